@@ -1,0 +1,58 @@
+"""Boarding times: their distribution, and how they change along a sweep."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ..physics.ensemble import Ensemble
+from ..physics.sweeps import Sweep
+from .style import COLOURS, INK, TIME_LABEL, legend, line_style, panel, point_style
+
+PARAMETER_LABELS = {
+    "mean_luggage_time": "mean luggage time τ (steps)",
+    "slope": "slope s (eV per row)",
+    "temperature": "temperature T (eV)",
+    "aisle": "aisle seat energy (eV)",
+    "window": "window seat energy (eV)",
+    "middle": "middle seat energy (eV)",
+}
+
+
+def time_histogram(many: Ensemble, *, ax: Axes | None = None) -> Axes:
+    """How the boarding times are distributed, with their mean marked."""
+    ax = panel(ax, TIME_LABEL, "flights")
+    ax.hist(many.boarding_times, bins="auto", color=COLOURS[5], edgecolor="white")
+    ax.axvline(many.mean_time, color=INK, label=f"mean, {many.mean_time:.0f} steps")
+    legend(ax)
+    return ax
+
+
+def time_sweep(
+    swept: Sweep, polynomials: Mapping[str, ArrayLike] | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Mean boarding time along a sweep: the paper's figures 2 and 3.
+
+    As there, the bars show one standard deviation. A curve is drawn for each
+    {label: coefficients} in `polynomials`, highest power first as from np.polyfit.
+    """
+    name = PARAMETER_LABELS.get(swept.parameter, swept.parameter)
+    label = "simulated: mean ± standard deviation"
+    if swept.parameter == "method":
+        ax = panel(ax, TIME_LABEL, name)
+        ax.errorbar(
+            swept.mean_times, swept.values, xerr=swept.time_spreads, label=label, **point_style(0)
+        )
+        ax.set_xlim(left=0)
+        ax.yaxis.set_inverted(True)
+    else:
+        ax = panel(ax, name, TIME_LABEL)
+        ax.errorbar(
+            swept.values, swept.mean_times, swept.time_spreads, label=label, **point_style(0)
+        )
+        for series, (title, coefficients) in enumerate((polynomials or {}).items()):
+            x = np.linspace(swept.values.min(), swept.values.max(), 200)
+            ax.plot(x, np.polyval(np.asarray(coefficients), x), label=title, **line_style(series))
+    legend(ax)
+    return ax
