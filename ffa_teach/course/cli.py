@@ -39,6 +39,25 @@ def main() -> None:
 
 
 @main.command()
+@click.argument("folder", metavar="[DIR]", type=FOLDER, default="ffa-course")
+@click.option("--port", type=click.IntRange(1, 65535), help="The first port to try.")
+@click.option("--no-browser", is_flag=True, help="Print the address instead of opening it.")
+@click.option("--copy-only", is_flag=True, help="Copy the lessons, and do not start JupyterLab.")
+def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> None:
+    """Copy the lessons into DIR/lessons, and open JupyterLab on the tour.
+
+    DIR is ffa-course unless you name another. A notebook you have worked in is never replaced.
+    """
+    from .start import copy_lessons, open_lab
+
+    for line in copy_lessons(folder):
+        click.echo(line)
+    if not copy_only:
+        click.echo("Starting JupyterLab. Leave this window open; press Ctrl-C twice to stop.")
+        open_lab(folder, port, browser=not no_browser)
+
+
+@main.command()
 @click.option("--out", type=FOLDER, default="figures", show_default=True, help="For the figures.")
 @click.option(
     "--flights",
@@ -61,3 +80,30 @@ def reproduce(out: Path, flights: int, seed: int) -> None:
         runs = simulate(flights, seed, pool)
     click.echo(report(runs))
     click.echo("\nFigures:\n" + "\n".join(f"  {path}" for path in draw(runs, out, seed)))
+
+
+@main.command()
+@click.option("--check", is_flag=True, help="Write nothing, and fail if lessons/ is out of date.")
+def build(check: bool) -> None:
+    """Generate the student notebooks in lessons/ from the masters in solutions/."""
+    from .build import build
+
+    changes = build(Path("solutions"), Path("lessons"), check)
+    if check and changes:
+        raise CourseError("\n".join([*changes, "Run `ffa-teach build`."]))
+    click.echo("\n".join(changes) or "lessons/ matches solutions/.")
+
+
+@main.command()
+@click.argument("masters", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def refresh(masters: tuple[Path, ...]) -> None:
+    """Run the MASTERS (by default all in solutions/) and store their outputs for nbval."""
+    from .notebooks import notebooks_in
+    from .refresh import refresh
+
+    paths = masters or notebooks_in(Path("solutions"))
+    if not paths:
+        raise CourseError("There is no notebook in solutions. Run this at the top of a checkout.")
+    for path in paths:
+        refresh(path)
+        click.echo(f"ran {path}")

@@ -1,0 +1,71 @@
+"""What a check says, and how it is shown."""
+
+import html
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
+SIGNS = {RIGHT: "✔", NOT_YET: "✘", NOT_ATTEMPTED: "○"}
+COLOURS = {RIGHT: "#009E73", NOT_YET: "#D55E00", NOT_ATTEMPTED: "#888888"}
+NOTE_COLOUR = "#0072B2"
+LONGEST_VALUE = 400  # characters
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of one check. All of it is plain text, in which `backticks` mark code."""
+
+    status: str
+    """One of "right", "not yet" and "not attempted"."""
+    message: str
+    example: str = ""
+    """An input that was tried, and what came out."""
+    mistake: str = ""
+    """A short name for what went wrong, the same for every student who made that mistake."""
+
+    @property
+    def right(self) -> bool:
+        """Whether the exercise earns its points."""
+        return self.status == RIGHT
+
+    def show(self) -> None:
+        """Display the verdict in a notebook."""
+        title = f"{SIGNS[self.status]} {self.status.capitalize()}."
+        show(title, self.message, self.example, COLOURS[self.status])
+
+
+def show(title: str, message: str, block: str = "", colour: str = NOTE_COLOUR) -> None:
+    """Display a note, with an optional fixed-width block. It suits light and dark themes."""
+    from IPython.display import display
+
+    prose = re.sub(r"`([^`]+)`", r"<code>\1</code>", html.escape(message)).replace("\n", "<br>")
+    fixed = f'<pre style="margin:.6em 0 0;background:none">{html.escape(block)}</pre>'
+    box = (
+        f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:5px solid {colour};'
+        f'background:{colour}1a;padding:.5em .9em;line-height:1.5">'
+        f"<b>{html.escape(title)}</b> {prose}{fixed if block else ''}</div>"
+    )
+    display({"text/plain": f"{title} {message}\n{block}".strip(), "text/html": box}, raw=True)
+
+
+def describe(value: Any) -> str:
+    """A value written briefly, much as a student would type it."""
+    if isinstance(value, np.random.Generator):
+        return "a NumPy random generator"
+    if isinstance(value, float | np.floating):
+        return f"{value:.7g}"
+    if isinstance(value, np.generic):
+        return str(value.item())
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return describe(value.item())
+    if isinstance(value, list | tuple | np.ndarray):
+        shown = 4 if getattr(value, "ndim", 1) > 1 else 12
+        more = f", ... {len(value)} in all" if len(value) > shown else ""
+        inside = ", ".join(describe(item) for item in value[:shown]) + more
+        text = f"({inside})" if isinstance(value, tuple) else f"[{inside}]"
+    else:
+        text = repr(value)
+    return text if len(text) <= LONGEST_VALUE else text[:LONGEST_VALUE] + " ..."
