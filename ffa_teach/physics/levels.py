@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .inputs import Floats, Ints, as_energies
 
-# In floating point -8 + 10 * 0.1 need not equal -7, so energies this close are one level.
+# In floating point 0.1 + 0.2 is not quite 0.3, so energies this close are one level.
 RELATIVE_TOLERANCE = 1e-12
 
 
