@@ -4,7 +4,7 @@ Energies and temperatures are in eV (k_B = 1), and times are in steps. Pictures 
 `ffa_teach.plots` and sliders in `ffa_teach.demos`; neither is loaded until you ask for it.
 """
 
-from .physics import paper
+from .physics import equilibrium, extensions, inference, paper
 from .physics.boltzmann import (
     boltzmann_probabilities,
     entropy,
@@ -39,9 +39,12 @@ __all__ = [
     "chemical_potential",
     "energy_levels",
     "entropy",
+    "equilibrium",
+    "extensions",
     "fermi_dirac",
     "fermi_energy",
     "fermi_occupancy",
+    "inference",
     "log_partition_function",
     "mean_energy",
     "paper",

@@ -1,0 +1,171 @@
+"""The paper's closing suggestions, ready to use. None changes a flight unless you pass it.
+
+    board(cabin, luggage_rule=SlidingDelay(20), energy_rule=NeighbourEnergy(2))
+
+Each rule is just a function of the `Situation`, with its numbers attached. A rule of your
+own can be a plain function that looks like one of the `__call__` methods below.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .cabin import Cabin, as_cabin
+from .inputs import Floats, Seed, as_count, as_generator, as_number, as_passengers, as_temperature
+from .leaving import Departures, leave
+from .paper import NOMINAL
+from .rules import Situation
+from .seatings import SEAT_NUMBER, Seatings, as_flights, batches
+from .settings import as_temperatures
+
+__all__ = [
+    "CrowdingEnergy",
+    "Departures",
+    "ExponentialLuggage",
+    "GaussianLuggage",
+    "GivenLuggage",
+    "NeighbourEnergy",
+    "SlidingDelay",
+    "curved_cabin",
+    "leave",
+    "mixed_temperatures",
+    "teleport_mixed",
+]
+
+
+class _Rule:
+    """Checks a rule's numbers when it is made, and not in the middle of a flight."""
+
+    def __post_init__(self) -> None:
+        for name, given in vars(self).items():
+            if isinstance(given, Situation):
+                kind = type(self).__name__
+                raise TypeError(f"{kind} makes a rule when you call it. Write {kind}(...).")
+            for value in given if name == "times" and np.ndim(given) else [given]:
+                if as_number(value, name) < 0 and name != "energy":
+                    raise ValueError(f"{name} cannot be negative, as {value} is. Give 0 or more.")
+
+
+@dataclass(frozen=True)
+class GaussianLuggage(_Rule):
+    """Luggage rule: Gaussian times, in steps. Clipping at 0 and twice the mean keeps the mean."""
+
+    mean: float = 50
+    spread: float = 15
+
+    def __call__(self, now: Situation) -> float:
+        return min(max(now.rng.normal(self.mean, self.spread), 0), 2 * self.mean)
+
+
+@dataclass(frozen=True)
+class ExponentialLuggage(_Rule):
+    """Luggage rule: exponential times, in steps. Most people are quick and a few very slow."""
+
+    mean: float = 50
+
+    def __call__(self, now: Situation) -> float:
+        return now.rng.exponential(self.mean)
+
+
+@dataclass(frozen=True)
+class GivenLuggage(_Rule):
+    """Luggage rule: one time in steps for everybody, or one each in the order of entering."""
+
+    times: float | Sequence[float] = 50
+
+    def __call__(self, now: Situation) -> float:
+        times = np.asarray(self.times)
+        if times.ndim and now.passenger >= len(times):
+            raise ValueError(f"Only {len(times)} luggage times are given. Give one a passenger.")
+        return float(times[now.passenger] if times.ndim else times)
+
+
+@dataclass(frozen=True)
+class SlidingDelay(_Rule):
+    """Luggage rule: `steps` more in the aisle for each person between it and one's seat."""
+
+    steps: float = 25
+
+    def __call__(self, now: Situation) -> float:
+        if now.column is None:
+            raise TypeError("SlidingDelay changes a time, so pass it as luggage_rule.")
+        row, left = now.occupied[now.row], now.cabin.left
+        between = row[now.column + 1 : left] if now.column < left else row[left : now.column]
+        return now.luggage + self.steps * int(between.sum())
+
+
+@dataclass(frozen=True)
+class NeighbourEnergy(_Rule):
+    """Energy rule: a seat rises by `energy` eV for each person sitting right beside it.
+
+    A negative energy makes people sociable. Nobody counts as a neighbour across the aisle.
+    """
+
+    energy: float = 2
+
+    def __call__(self, now: Situation) -> Floats:
+        columns = np.arange(now.cabin.abreast)
+        side = columns < now.cabin.left
+        beside = (abs(columns - columns[:, np.newaxis]) == 1) & (side == side[:, np.newaxis])
+        return now.energies + self.energy * (now.occupied.astype(float) @ beside)
+
+
+@dataclass(frozen=True)
+class CrowdingEnergy(_Rule):
+    """Energy rule: a row rises by `energy` eV for each person standing within `reach` rows."""
+
+    energy: float = 1
+    reach: int = 1
+
+    def __call__(self, now: Situation) -> Floats:
+        distance = abs(np.arange(now.cabin.rows)[:, np.newaxis] - np.flatnonzero(now.standing))
+        return now.energies + self.energy * (distance <= self.reach).sum(axis=1, keepdims=True)
+
+
+def curved_cabin(curvature: float, cabin: Cabin | ArrayLike = NOMINAL) -> Cabin:
+    """`cabin` with curvature * (row - middle row)^2 added to its energies, in eV.
+
+    A positive curvature draws people to the middle of the cabin, a negative one to its ends.
+    """
+    cabin = as_cabin(cabin)
+    from_middle = np.arange(cabin.rows)[:, np.newaxis] - (cabin.rows - 1) / 2
+    bend = as_number(curvature, "curvature") * from_middle**2
+    return Cabin.from_energies(cabin.energies + bend, cabin.left)
+
+
+def mixed_temperatures(groups: Mapping[float, int], *, mingled: bool = True) -> Floats:
+    """One temperature a passenger, in eV, from {temperature: how many people have it}.
+
+    The groups are spread evenly along the queue, or if not `mingled` board in the order given.
+    """
+    if not isinstance(groups, Mapping) or not groups:
+        raise TypeError("Give {temperature: people} for each group, such as {0.3: 30, 3: 30}.")
+    sizes = [as_count(size, "The size of a group", 0, 26_000) for size in groups.values()]
+    queue = np.repeat([as_temperature(temperature) for temperature in groups], sizes)
+    place = np.concatenate([(np.arange(size) + 0.5) / max(size, 1) for size in sizes])
+    return queue[np.argsort(place, kind="stable")] if mingled else queue
+
+
+def teleport_mixed(
+    cabin: Cabin | ArrayLike, flights: int = 100, *, temperature: ArrayLike, seed: Seed = None
+) -> Seatings:
+    """`teleport` with one temperature for each passenger, to study a mixture without the aisle."""
+    cabin, rng = as_cabin(cabin), as_generator(seed)
+    flights, passengers = as_flights(flights, cabin), np.size(temperature)
+    if np.ndim(temperature) != 1:
+        raise ValueError("Give a list with one temperature a passenger, or use teleport.")
+    temperatures = np.array(as_temperatures(temperature, as_passengers(passengers, cabin.seats)))
+    order = np.empty((flights, passengers), SEAT_NUMBER)
+    for batch in batches(flights, cabin):
+        energies = np.tile(cabin.levels.seat_energies().ravel(), (batch.stop - batch.start, 1))
+        for passenger, own in enumerate(temperatures):
+            # The first clock to ring, as in `teleport`, but with new clocks for each person.
+            excess = energies - energies.min(axis=1, keepdims=True)
+            with np.errstate(all="ignore"):  # 0 / 0 and inf / inf are replaced
+                scaled = np.where((excess == 0) | np.isinf(excess), excess, excess / own)
+            seats = np.argmin(scaled - rng.gumbel(size=energies.shape), axis=1)
+            order[batch, passenger] = seats
+            energies[np.arange(len(seats)), seats] = np.inf
+    return Seatings(cabin, order)
