@@ -1,0 +1,80 @@
+"""How long does boarding take? A histogram that fills in flight by flight."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..physics import paper
+from ..physics.cabin import Cabin
+from ..physics.inputs import Seed
+from ..physics.methods import FREE_FOR_ALL
+from ..plots.style import COLOURS, INK, TIME_LABEL, panel
+from . import controls
+from .base import SEED
+from .panels import flights_text, growing_ensemble
+from .picture import FigureDemo, round_up
+
+BINS = 100
+NOMINAL_TIME = paper.CASES["Nominal"].published_time
+
+
+class BoardingTime(FigureDemo):
+    title = "boarding time"
+
+    def build(self) -> None:
+        self.ax = ax = panel(self.figure.subplots(), TIME_LABEL, "flights")
+        ax.yaxis.set_major_formatter(lambda y, _: f"{y:g}".rjust(6))
+        ax.locator_params(axis="y", integer=True)
+        self.bars = self.live(ax.stairs([0], [0, 1], fill=True, color=COLOURS[5]))
+        self.mean = self.live(ax.axvline(0, color=INK, label="simulated mean"))
+        published = f"the paper's nominal case, {NOMINAL_TIME} steps"
+        self.live(ax.axvline(NOMINAL_TIME, color=COLOURS[1], ls="--", lw=2, label=published))
+        self.legend(ax)
+
+    def draw(self) -> Iterator[None]:
+        longest = tallest = 0.0
+        for many in growing_ensemble(self, self["method"]):
+            # The axes only ever grow during a run, and start from zero so that shifts show.
+            times, wanted = many.boarding_times, self["flights"]
+            longest = max(longest, round_up(1.05 * max(times.max(), NOMINAL_TIME)))
+            counts, edges = np.histogram(times, BINS, (0, longest))
+            if counts.max() > tallest / 1.05:
+                # Aim at the height that a bell curve of this spread will end with.
+                in_peak = min(1, 0.4 * edges[1] / max(many.time_spread, 1))
+                tallest = round_up(1.05 * max(counts.max(), in_peak * wanted))
+            if many.flights == wanted:  # the final picture must not depend on the route to it
+                tallest = round_up(1.05 * counts.max())
+            self.ax.set(xlim=(0, longest), ylim=(0, tallest))
+            self.bars.set_data(counts, edges)
+            self.mean.set_xdata([many.mean_time] * 2)
+            self.headline.set_text(
+                f"mean {many.mean_time:.0f} ± {many.time_error:.0f} steps      "
+                f"spread {many.time_spread:.0f} steps      {flights_text(many.flights, wanted)}"
+            )
+            yield
+
+
+def boarding_time(
+    cabin: Cabin | ArrayLike | None = None,
+    *,
+    temperature: float = 1,
+    passengers: int | None = None,
+    mean_luggage_time: float = 50,
+    method: str = FREE_FOR_ALL,
+    flights: int = 200,
+    seed: Seed = SEED,
+) -> BoardingTime:
+    """The histogram of boarding times. The keywords are those of `board_many`."""
+    cabin = controls.as_demo_cabin(cabin)
+    return BoardingTime(
+        cabin,
+        controls.temperature(temperature)
+        | controls.mean_luggage_time(mean_luggage_time)
+        | controls.method(method)
+        | controls.energies(cabin)
+        | controls.passengers(passengers, cabin)
+        | controls.flights(flights),
+        controls.paper_cases(cabin),
+        seed,
+    )

@@ -1,0 +1,110 @@
+"""The cabin fills one passenger at a time, and each seat taken leaves Z."""
+
+import ipywidgets as widgets
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..physics.boltzmann import boltzmann_probabilities
+from ..physics.cabin import Cabin
+from ..physics.inputs import Floats, Seed
+from ..physics.teleporting import teleport
+from ..plots.style import COLOURS, INK, line_style, panel
+from . import controls
+from .base import SEED
+from .panels import SeatMap, Shares, partition_text
+from .picture import FigureDemo, round_limits
+
+PLAY_INTERVAL = 250  # milliseconds a passenger
+
+
+class Filling(FigureDemo):
+    title = "filling the cabin"
+
+    def build(self) -> None:
+        axes = self.figure.subplot_mosaic("PS;ZS", width_ratios=[2.3, 1], height_ratios=[3, 2])
+        self.chance_map = SeatMap(self, axes["P"], "next passenger's probability (%);  ● taken")
+        size = min(6, 150 / self.cabin.rows)
+        self.taken = self.live(axes["P"].plot([], [], "o", color=INK, markersize=size)[0])
+        self.latest = self.live(axes["P"].plot([], [], "*", color=COLOURS[1], ms=2.2 * size)[0])
+        self.shares = Shares(self, axes["S"])
+        self.z_axes = panel(axes["Z"], "passengers seated", "ln (Z / Z₀)")
+        self.z_axes.set_xlim(0, self.cabin.seats)
+        self.z_axes.yaxis.set_major_formatter(lambda y, _: controls.number(y).rjust(6))
+        self.z_curve = self.live(
+            self.z_axes.plot([], [], marker="o", markevery=[-1], **line_style(0))[0]
+        )
+
+        self.add_button("Next passenger", self.next_passenger)
+        self.play = widgets.Play(
+            self["passengers"], max=self.cabin.seats, interval=PLAY_INTERVAL, show_repeat=False
+        )
+        self.link = widgets.jslink((self.controls["passengers"], "index"), (self.play, "value"))
+        self.buttons.children += (self.play,)
+
+    def draw(self) -> None:
+        cabin, temperature, seated = self.cabin, self["temperature"], self["passengers"]
+        order = teleport(cabin, 1, temperature=temperature, seed=self.seed).seating_order[0]
+        free = cabin.energies.copy()
+        free.flat[order[:seated]] = np.inf
+        full = seated == cabin.seats
+        chances = np.zeros(free.shape) if full else boltzmann_probabilities(free, temperature)
+        self.chance_map.show(np.where(free < np.inf, 100 * chances, np.nan), 0, 100 * chances.max())
+        self.shares.show(chances)
+
+        row, column = np.divmod(order[:seated], cabin.abreast)
+        x, y = row + 1, column + (column >= cabin.left)
+        self.taken.set_data(x[:-1], y[:-1])
+        self.latest.set_data(x[-1:], y[-1:])
+        log_z = log_z_ratios(cabin.levels.seat_energies().flat[order], temperature)
+        self.z_curve.set_data(np.arange(len(log_z))[: seated + 1], log_z[: seated + 1])
+        bottom, _ = round_limits(min(log_z[np.isfinite(log_z)].min(), -1), 0)
+        self.z_axes.set_ylim(bottom, -0.1 * bottom)
+        latest = f"★ took {cabin.seat_name(order[seated - 1])}      " if seated else ""
+        self.headline.set_text(
+            f"{seated} of {cabin.seats} seated      {latest}{partition_text(free, temperature)}"
+        )
+
+    def next_passenger(self) -> None:
+        """Seat one more, if there is room."""
+        self.set(passengers=min(self["passengers"] + 1, self.cabin.seats))
+
+    def reset(self) -> None:
+        self.play.playing = False
+        super().reset()
+
+    def close(self) -> None:
+        self.link.close()
+        super().close()
+
+
+def log_z_ratios(energies: Floats, temperature: float) -> Floats:
+    """ln(Z / Z of the empty cabin) before each choice, given the seats' energies in order."""
+    excess = energies - energies.min()
+    with np.errstate(all="ignore"):  # at T = 0, only the best seats have any weight
+        log_weights = np.where(excess > 0, -excess / temperature, 0)
+        log_z = np.logaddexp.accumulate(log_weights[::-1])[::-1]
+    return log_z - log_z[0]
+
+
+def filling(
+    cabin: Cabin | ArrayLike | None = None,
+    *,
+    temperature: float = 1,
+    passengers: int | None = None,
+    seed: Seed = SEED,
+) -> Filling:
+    """Seat passengers one by one, with no aisle, and watch the probabilities and Z change.
+
+    `passengers` are already seated at the start: by default, enough for a sixth of the seats.
+    """
+    cabin = controls.as_demo_cabin(cabin)
+    seated = cabin.seats // 6 if passengers is None else passengers
+    cases = {**controls.paper_cases(cabin), **controls.paper_temperatures(cabin)}
+    return Filling(
+        cabin,
+        controls.passengers(seated, cabin, "seated", lowest=0)
+        | controls.temperature(temperature)
+        | controls.energies(cabin),
+        controls.without(cases, "passengers"),
+        seed,
+    )
