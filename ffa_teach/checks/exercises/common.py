@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import bdtr, bdtrc
 
 from ...physics.cabin import Cabin
-from ...physics.inputs import Floats, Ints
+from ...physics.inputs import Bools, Floats, Ints
 from ..trial import Mistake
 
 NOMINAL = Cabin().energies.ravel()
@@ -28,6 +28,13 @@ def some_energies(rng: np.random.Generator, seats: int, step: float = 0.25) -> F
 def some_temperature(rng: np.random.Generator) -> float:
     """In eV. Never near 1, where dividing by T, multiplying by it and ignoring it look alike."""
     return float(rng.choice([0.5, 0.6, 0.7, 1.5, 2.0, 2.5]))
+
+
+def some_taken(rng: np.random.Generator, energies: Floats) -> Bools:
+    """About a third of the seats, the best always among them."""
+    taken = rng.permutation(len(energies)) < len(energies) // 3 - 1
+    taken[energies.argmin()] = True
+    return taken
 
 
 def some_cabins(rng: np.random.Generator) -> list[tuple[Floats, float]]:
