@@ -20,6 +20,7 @@ _TITLES = {
     "boarding_time": "Time",
     "chemical_potential": "Finding μ",
     "occupancy": "Occupancy",
+    "seat_changes": "Seat changes",
 }
 
 __all__ = [*_TITLES, "player"]

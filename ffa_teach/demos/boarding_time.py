@@ -37,7 +37,7 @@ class BoardingTime(FigureDemo):
         for many in growing_ensemble(self, self["method"]):
             # The axes only ever grow during a run, and start from zero so that shifts show.
             times, wanted = many.boarding_times, self["flights"]
-            longest = max(longest, round_up(1.05 * max(times.max(), NOMINAL_TIME)))
+            longest = max(longest, round_up(1.05 * max(int(times.max()), NOMINAL_TIME)))
             counts, edges = np.histogram(times, BINS, (0, longest))
             if counts.max() > tallest / 1.05:
                 # Aim at the height that a bell curve of this spread will end with.

@@ -52,7 +52,7 @@ class ChemicalPotential(FigureDemo):
             lines.set_segments(
                 [[(e, 0), (e, n)] for e, n in zip(levels.energies, tops, strict=True)]
             )
-            lines.set_linewidth(WIDEST_LEVEL * levels.degeneracy / levels.degeneracy.max())
+            lines.set_linewidth(list(WIDEST_LEVEL * levels.degeneracy / levels.degeneracy.max()))
         self.left.set_xlim(limits := energy_limits(cabin))
         self.curve.set_data(*fermi_curve(cabin, passengers, temperature))
         self.mu_line.set_xdata([mu, mu])

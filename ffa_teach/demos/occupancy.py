@@ -15,17 +15,16 @@ from ..plots.style import ENERGY_LABEL, INK, OCCUPANCY_LABEL, line_style, panel
 from . import controls
 from .base import SEED
 from .controls import number
-from .panels import Points, SeatMap, energy_limits, flights_text, growing_ensemble
+from .panels import Points, SeatMap, energy_limits, flights_text, growing_ensemble, residual_limits
 from .picture import FigureDemo
-
-RESIDUAL_RANGES = (0.25, 0.5, 1.05)
 
 
 class Occupancy(FigureDemo):
     title = "occupancy against theory"
 
     def build(self) -> None:
-        left, right = self.figure.add_gridspec(1, 2, width_ratios=[4, 5])
+        grid = self.figure.add_gridspec(1, 2, width_ratios=[4, 5])
+        left, right = grid[0], grid[1]
         map_axes = self.figure.add_subplot(left.subgridspec(3, 1, height_ratios=[1, 6, 1])[1])
         self.seat_map = SeatMap(self, map_axes, "simulated occupancy n of each seat")
         self.top, self.bottom = right.subgridspec(2, 1, height_ratios=[2, 1]).subplots(sharex=True)
@@ -50,8 +49,7 @@ class Occupancy(FigureDemo):
             self.residuals.show(energies, occupancy - theory, error)
             # The first few flights scatter widely, so the scale waits for the last.
             if many.flights == self["flights"]:
-                reach = next(r for r in RESIDUAL_RANGES if r > gap)
-                self.bottom.set_ylim(-reach, reach)
+                self.bottom.set_ylim(residual_limits(gap))
             self.headline.set_text(
                 f"N = {passengers}      T = {number(temperature)} eV      largest gap {gap:.2f}"
                 f"      {flights_text(many.flights, self['flights'])}"

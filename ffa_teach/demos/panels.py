@@ -77,7 +77,8 @@ class Points:
         style = {k: v for k, v in point_style(series).items() if k not in ("elinewidth", "capsize")}
         self.bars = demo.live(LineCollection([], colors=style["color"], linewidths=1))
         ax.add_collection(self.bars, autolim=False)
-        self.dots = demo.live(ax.plot([], [], label=label, **style | {"markersize": 4})[0])
+        style["markersize"] = 4
+        self.dots = demo.live(ax.plot([], [], label=label, **style)[0])
 
     def show(self, x: Floats, y: Floats, error: Floats) -> None:
         """Move the points."""
@@ -92,6 +93,12 @@ def energy_limits(cabin: Cabin) -> tuple[float, float]:
     return round_limits(levels[0] - 0.2, levels[-1] + 0.2)
 
 
+def residual_limits(gap: float) -> tuple[float, float]:
+    """Limits for an axis of residuals that reach `gap`."""
+    reach = next((reach for reach in (0.2, 0.5) if reach > gap), 1.05)
+    return -reach, reach
+
+
 def partition_text(energies: ArrayLike, temperature: float) -> str:
     """ "Z = ..." from ln Z, since Z itself overflows at the cold end of the slider."""
     log_z = log_partition_function(energies, temperature)
@@ -103,8 +110,8 @@ def partition_text(energies: ArrayLike, temperature: float) -> str:
 
 def growing_ensemble(demo: FigureDemo, method: str) -> Iterator[Ensemble]:
     """More and more flights, ending on just those that `board_many` gives for the demo's seed."""
-    values = (demo[name] for name in ("temperature", "passengers", "mean_luggage_time"))
-    settings = as_settings(demo.cabin, *values, method, None, None)
+    values = {name: demo[name] for name in ("temperature", "passengers", "mean_luggage_time")}
+    settings = as_settings(demo.cabin, **values, method=method, energy_rule=None, luggage_rule=None)
     flights, rng = demo["flights"], as_generator(demo.seed)
     times = np.empty(flights, int)
     order = np.empty((flights, settings.passengers), SEAT_NUMBER)
