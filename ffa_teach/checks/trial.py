@@ -3,7 +3,7 @@
 import copy
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from contextlib import nullcontext, redirect_stdout
+from contextlib import nullcontext, redirect_stdout, suppress
 from typing import Any, NamedTuple, NoReturn, TypeAlias
 
 import numpy as np
@@ -101,7 +101,7 @@ class Trial:
 
     def compare(
         self,
-        cases: Iterable[Case],
+        cases: Sequence[Case],
         right: Callable[..., Any],
         mistakes: Iterable[Mistake] = (),
         *,
@@ -121,6 +121,15 @@ class Trial:
         def agrees(result: Floats, function: Callable[..., Any] | None, case: Case) -> bool:
             return function is not None and _close(result, _attempt(function, case), rtol, atol)
 
+        def likeliest(suspects: list[Mistake]) -> Mistake:
+            """Two mistakes can agree on one input by chance. The other inputs tell them apart."""
+            failed, results = self.case, []
+            for case in cases if len(suspects) > 1 else ():
+                with suppress(Exception):
+                    results.append((self.numbers(*case), case))
+            self.case = failed
+            return max(suspects, key=lambda m: sum(agrees(r, m.function, c) for r, c in results))
+
         if nominal is not None:
             try:
                 result = self.numbers(*nominal)
@@ -136,9 +145,10 @@ class Trial:
             if _close(result, expected, rtol, atol) or agrees(result, also_right, case):
                 self.nominal_only = False
                 continue
-            for mistake in mistakes:
-                if np.isfinite(result).any() and agrees(result, mistake.function, case):
-                    self.fail(mistake.name, mistake.explanation, returned=result)
+            suspects = [mistake for mistake in mistakes if agrees(result, mistake.function, case)]
+            if suspects and np.isfinite(result).any():
+                name, explanation, _ = likeliest(suspects)
+                self.fail(name, explanation, returned=result)
             if diagnose:
                 diagnose(result, case)
             self.fail(*self._difference(result, expected), returned=result, expected=expected)

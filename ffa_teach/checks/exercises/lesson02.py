@@ -107,20 +107,15 @@ def draw_seat(trial: Trial) -> None:
         if plausible(counts, DRAWS, chances):
             continue
         shifted = np.append(chances[1:], 0) + np.eye(len(chances))[0] * chances[0]
-        name, message = (
-            "wrong frequencies",
-            (
-                "The seats do not come up as often as their probabilities say. Compare one random "
-                "number with the running total, not with each seat's own probability."
-            ),
+        name = "wrong frequencies"
+        message = (
+            "The seats do not come up as often as their probabilities say. Compare one random "
+            "number with the running total, not with each seat's own probability."
         )
         if counts.max() == DRAWS:
             name, message = NEVER_VARIES
         elif plausible(counts, DRAWS, np.full(len(chances), 1 / len(chances))):
-            name, message = (
-                "uniform draw",
-                "All seats come up equally often, as if T were infinite.",
-            )
+            name, message = "uniform draw", "All seats come up equally often, as at infinite T."
         elif any(plausible(counts, DRAWS, p) for p in (shifted, np.roll(chances, -1))):
             name, message = "off by one", "Each seat comes up as often as the next one should."
         trial.fail(name, message, **{f"shares_in_{DRAWS}_calls": counts / DRAWS})
@@ -162,12 +157,10 @@ def teleport(trial: Trial) -> None:
         right = _chances_by_turn(*case)
         if plausible(counts, DRAWS, right):
             continue
-        name, message = (
-            "wrong frequencies",
-            (
-                "The seats do not come up as often as they should. Each passenger draws with "
-                "Boltzmann's probabilities over the seats that are still free."
-            ),
+        name = "wrong frequencies"
+        message = (
+            "The seats do not come up as often as they should. Each passenger draws with "
+            "Boltzmann's probabilities over the seats that are still free."
         )
         for mistake in exponent_mistakes(_chances_by_turn):
             if plausible(counts, DRAWS, mistake.function(*case)):

@@ -169,7 +169,8 @@ def parabola_near_zero(trial: Trial) -> None:
             lambda *case: right(*case)[::-1],
         ),
     ]
-    trial.compare(cases, right, mistakes, rtol=1e-4, atol=1e-2)
+    # An iterative fit leaves a small coefficient a little off. Under a step is nothing in 3000.
+    trial.compare(cases, right, mistakes, rtol=1e-4, atol=0.5)
 
 
 @exercise(

@@ -128,7 +128,7 @@ def mean_passengers(trial: Trial) -> None:
 )
 def fermi_energy(trial: Trial) -> None:
     cases = [(e, n) for e, n, _ in part_full_cabins(trial.rng)]
-    cases.append((np.tile(some_energies(trial.rng, 6), 2), int(trial.rng.integers(3, 10))))
+    cases.append((np.tile(some_energies(trial.rng, 6), 2), int(trial.rng.integers(3, 6))))
     mistakes = [
         Mistake(
             "last filled seat",

@@ -154,8 +154,8 @@ def change_seats(trial: Trial) -> None:
     for attempts in (0, 1, 1, 1, 1, 2):
         run(some_energies(rng, 12), np.arange(12) % 2 == 0, temperature, attempts)
 
-    counts = sum(run(energies, start, temperature, ATTEMPTS) for _ in range(RUNS))
-    counts, right = np.asarray(counts, int), _equilibrium(energies, 2, temperature)
+    ends = np.array([run(energies, start, temperature, ATTEMPTS) for _ in range(RUNS)], int)
+    counts, right = ends.sum(axis=0), _equilibrium(energies, 2, temperature)
     if plausible(counts, RUNS, right):
         return
     mistakes = [
@@ -174,7 +174,8 @@ def change_seats(trial: Trial) -> None:
     chances = [mistake.function(energies, 2, temperature) for mistake in mistakes]
     nearest = int(np.argmin([np.abs(p - counts / RUNS).sum() for p in chances]))
     name, message, _ = mistakes[nearest]
-    if not plausible(counts, RUNS, chances[nearest]):
+    frozen = np.allclose(counts / RUNS, chances[nearest], atol=0.02)  # nearly, at T = 0
+    if not (frozen or plausible(counts, RUNS, chances[nearest])):
         name = "wrong frequencies"
         message = (
             "After many attempts the seats are not filled as Boltzmann's weights say. Pick the "

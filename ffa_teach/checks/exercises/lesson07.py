@@ -100,7 +100,7 @@ def log_likelihood(trial: Trial) -> None:
         Mistake(
             "seat taken too early",
             "Each seat leaves Z before it is chosen. It is still on offer to the one who takes it.",
-            lambda *case: right(*case, early=1),
+            lambda e, seats, t: right(e, seats, t, early=1),
         ),
         Mistake(
             "sign of the likelihood",
