@@ -81,15 +81,21 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_text(
-    path: str | os.PathLike[str], *, limit: int = MAX_BYTES, legacy: str | None = "cp1252"
-) -> str:
-    """`decode` the file at `path`, unless it is longer than `limit` bytes."""
+def existing_file(path: str | os.PathLike[str]) -> Path:
+    """`path`, if there is a file there."""
     path = Path(path).expanduser()
     if path.is_dir():
         raise ValueError(f"{path} is a folder. Name a file inside it.")
     if not path.exists():
         raise FileNotFoundError(f"There is no file {path.resolve()}. Check its name and folder.")
+    return path
+
+
+def read_text(
+    path: str | os.PathLike[str], *, limit: int = MAX_BYTES, legacy: str | None = "cp1252"
+) -> str:
+    """`decode` the file at `path`, unless it is longer than `limit` bytes."""
+    path = existing_file(path)
     with path.open("rb") as file:
         data = file.read(limit + 1)
     if len(data) > limit:

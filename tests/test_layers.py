@@ -12,6 +12,7 @@ PACKAGE = Path(__file__).parents[1] / "ffa_teach"
 MAY_NOT_IMPORT = {
     "physics": {"plots", "demos", "checks", "course", "seat_choices", "textfiles"},
     "plots": {"demos", "checks", "course"},
+    "seat_choices": {"plots", "demos", "checks", "course"},
     "demos": {"checks", "course"},
     "checks": {"plots", "demos", "course"},
 }

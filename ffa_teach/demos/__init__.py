@@ -21,6 +21,7 @@ _TITLES = {
     "chemical_potential": "Finding μ",
     "occupancy": "Occupancy",
     "seat_changes": "Seat changes",
+    "class_choices": "Our class",
 }
 
 __all__ = [*_TITLES, "player"]

@@ -51,7 +51,7 @@ class EnergyFit:
     middle: Estimate
     slope: Estimate
     cabin: Cabin
-    """To board at T = 1. A bound stands in for a value; failing that, the paper's value does."""
+    """To board at T = 1. A value that is not fixed is as near the paper's as its bound allows."""
     held: str
     choices: int
     confidence: float
@@ -146,9 +146,15 @@ def _why_not_fixed(name: str, estimate: Estimate, chosen: dict[str, int], cabin:
 
 def _cabin_to_board(layout: Cabin, estimates: dict[str, Estimate]) -> Cabin:
     values = {
-        name: next(x for x in (e.value, e.low, e.high, getattr(NOMINAL, name)) if math.isfinite(x))
+        name: np.clip(getattr(NOMINAL, name), e.low, e.high) if math.isnan(e.value) else e.value
         for name, e in estimates.items()
     }
+    return with_values(layout, **values)
+
+
+def with_values(layout: Cabin, **changes: float) -> Cabin:
+    """A cabin laid out like this one, with the paper's four values except for `changes`."""
+    values = {name: getattr(NOMINAL, name) for name in NAMES} | changes
     if (layout.abreast, layout.left, layout.seats) == (6, 3, 6 * layout.rows):
         return Cabin(layout.rows).replace(**values)
     flat = np.where(np.isfinite(layout.energies), 0, np.inf)

@@ -1,0 +1,217 @@
+"""Find the answers in a table, be it a bare list of seats or a form's many columns."""
+
+import re
+import unicodedata
+from contextlib import suppress
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..physics.cabin import Cabin
+from ..physics.observations import SEAT_NAME, seat_number
+from ..textfiles import Row
+
+# A seat, or failing that any other word, which is then reported as not being a seat.
+WORD = re.compile(rf"(?:{SEAT_NAME.pattern})(?=[\s,;.]|$)|[^\s,;]+", SEAT_NAME.flags)
+REMARK = re.compile(r"\([^()]*\)")  # as in a form's option "12C (aisle)"
+SEAT_HEADING = re.compile(r"seat|\bsit\b|choice|favou?rite|letter", re.IGNORECASE)
+TURN_HEADING = re.compile(r"turn|order", re.IGNORECASE)
+WHOLE_NUMBER = re.compile(r"([0-9]{1,9})(?:[.,]0*)?")
+CLOCK = re.compile(r"(.*?)([0-9]{1,2}):([0-9]{2}):([0-9]{2})\s*([ap]m)?", re.IGNORECASE)
+
+
+class Answer(NamedTuple):
+    """What should be one seat, and where it stands."""
+
+    line: int
+    text: str
+
+
+class SeveralColumns(ValueError):
+    """More than one column holds seats. `columns` has a heading for each, by number from 1."""
+
+    def __init__(self, name: str, columns: dict[int, str]) -> None:
+        self.columns = columns
+        listed = ", ".join(f"{number} ({heading!r:.50})" for number, heading in columns.items())
+        super().__init__(f"{name} has seats in columns {listed}. Choose one with column=.")
+
+
+def words(cell: str) -> list[str]:
+    """Cut "12C 3 a, 7-F" into "12C", "3 a" and "7-F"."""
+    text = unicodedata.normalize("NFKC", cell)
+    text = "".join(c for c in text if unicodedata.category(c) != "Cf")  # invisible characters
+    text = re.sub(r"[\[\]\"'‘’“”]", " ", REMARK.sub(" ", text).strip() or text)
+    found = (match[0].strip(" .") for match in WORD.finditer(" ".join(text.split())))
+    return [word for word in found if word]
+
+
+def listed_answers(rows: list[Row]) -> list[Answer]:
+    """Every word of every cell, in reading order."""
+    return [Answer(row.line, word) for row in rows for word in words(" , ".join(row.cells))]
+
+
+class Table:
+    """Rows of a file, told apart into titles, a header and a body. `notes` says what was cut."""
+
+    def __init__(self, rows: list[Row], cabin: Cabin, name: str) -> None:
+        self.cabin, self.name = cabin, name
+        self.notes: list[str] = []
+        rows = [row for row in rows if not _is_comment(row)]
+        self.width = max((len(row.cells) for row in rows), default=0)
+        rows = [Row(row.line, row.cells + [""] * (self.width - len(row.cells))) for row in rows]
+        self._is_seat = {cell: self._one_seat(cell) for row in rows for cell in set(row.cells)}
+        self.split_seats = not any(self._is_seat.values())
+        first = next((i for i, row in enumerate(rows) if self._is_data(row)), 0)
+        # Of the lines above the first seat, those after the header are answers that went wrong.
+        above = range(first)
+        wide = [i for i in above if sum(map(bool, rows[i].cells)) > 1]
+        named = [i for i in wide or above if any(map(SEAT_HEADING.search, rows[i].cells))]
+        texts = [i for i in above if not re.match(r"\W*\d\S*$", "".join(rows[i].cells))]
+        top = max(named, key=lambda i: (sum(map(bool, rows[i].cells)), i), default=None)
+        if top is None:
+            top = next(iter(wide or texts[-1:]), -1)
+            if top >= 0:
+                self.notes.append(f"Line {rows[top].line} was taken as a heading.")
+        self.header = rows[top].cells if top >= 0 else [""] * self.width
+        self.body = [row for row in rows[top + 1 :] if row.cells != self.header]  # joined files
+
+    def answers(self, column: str | int | None, in_turn: bool) -> list[Answer]:
+        """The answers in order. `column` is a heading, or a number from 1."""
+        if column is None and self.split_seats and (pair := self._row_and_letter()):
+            texts = [_joined(row.cells[pair[0]], row.cells[pair[1]]) for row in self.body]
+        elif column is None and self._is_list():
+            return listed_answers(self.body)
+        else:
+            chosen = self._seat_column() if column is None else self._named_column(column)
+            texts = [row.cells[chosen] for row in self.body]
+        order = self._turns(texts) if in_turn else range(len(texts))
+        blank = [row.line for row, text in zip(self.body, texts, strict=True) if not text]
+        if blank:
+            lines = ", ".join(map(str, blank[:10])) + ", ..." * (len(blank) > 10)
+            self.notes.append(f"No seat is given on line{'s' * (len(blank) > 1)} {lines}.")
+        # One person gives one seat, so "3A or 3F" stays whole and is reported.
+        single = [found[0] if len(found := words(text)) == 1 else text for text in texts]
+        return [Answer(self.body[i].line, single[i]) for i in order if texts[i]]
+
+    def _one_seat(self, cell: str) -> bool:
+        with suppress(ValueError):
+            (word,) = words(cell)
+            return seat_number(self.cabin, word) >= 0
+        return False
+
+    def _is_data(self, row: Row) -> bool:
+        """Whether a row holds a seat, a list that starts with one, or a row and a letter."""
+        if any(self._is_seat[cell] for cell in row.cells):
+            return True
+        found = words(" , ".join(row.cells))
+        seats = sum(bool(SEAT_NAME.fullmatch(word)) and word[0].isdigit() for word in found)
+        return 2 * seats >= len(found) > 0 or (
+            self.split_seats
+            and any(map(WHOLE_NUMBER.fullmatch, row.cells))
+            and any(re.fullmatch("[A-Za-z]", cell) for cell in row.cells)
+        )
+
+    def _cells(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.body if row.cells[column]]
+
+    def _is_list(self) -> bool:
+        """A list has seats everywhere. A table has headings, or a column of something else."""
+        if self.split_seats or sum(map(bool, self.header)) > 1:
+            return self.split_seats
+        return not any(
+            len(cells := self._cells(column)) > 1
+            and not any(SEAT_NAME.fullmatch(word) for cell in cells for word in words(cell))
+            for column in range(self.width)
+        )
+
+    def _seat_column(self) -> int:
+        counts = [sum(self._is_seat[x] for x in self._cells(c)) for c in range(self.width)]
+        likely = [c for c, count in enumerate(counts) if 2 * count >= max(counts)]
+        named = [c for c in likely if SEAT_HEADING.search(self.header[c])]
+        if len(likely) > 1 and len(named) != 1:
+            headings = {c + 1: self.header[c] or self._cells(c)[0] for c in likely}
+            raise SeveralColumns(self.name, headings)
+        if len(likely) > 1:
+            self.notes.append(f"The seats are from the column {self.header[named[0]]!r:.50}.")
+        return (named or likely)[0]
+
+    def _named_column(self, column: str | int) -> int:
+        if isinstance(column, str):
+            wanted, headings = column.strip().casefold(), [h.casefold() for h in self.header]
+            found = [c for c, heading in enumerate(headings) if heading == wanted]
+            found = found or [c for c, heading in enumerate(headings) if wanted in heading]
+        else:
+            found = [c for c in range(self.width) if c + 1 == column]
+        if len(found) != 1:
+            listed = ", ".join(f"{heading!r:.30}" for heading in self.header if heading)
+            raise ValueError(
+                f"{self.name} has {len(found) or 'no'} columns that match {column!r:.40}. Give a "
+                f"number from 1 to {self.width}" + (f", or one of {listed}." if listed else ".")
+            )
+        return found[0]
+
+    def _mostly(self, pattern: str | re.Pattern[str]) -> list[int]:
+        """The columns in which most cells match."""
+        return [
+            column
+            for column in range(self.width)
+            if 2 * sum(bool(re.fullmatch(pattern, cell)) for cell in self._cells(column))
+            > len(self._cells(column))
+        ]
+
+    def _row_and_letter(self) -> tuple[int, int] | None:
+        """The two columns of a form that asks for the row and the letter separately."""
+        numbers, letters = self._mostly(WHOLE_NUMBER), self._mostly("[A-Za-z]")
+        if any(self.header):
+            numbers = [c for c in numbers if re.search(r"\brow", self.header[c], re.IGNORECASE)]
+        if len(letters) > 1:
+            letters = [c for c in letters if SEAT_HEADING.search(self.header[c])]
+        return (numbers[0], letters[0]) if len(numbers) == len(letters) == 1 else None
+
+    def _turns(self, texts: list[str]) -> list[int]:
+        """The order of the rows: by a column headed "turn" or "order", or else top to bottom."""
+        answered = [i for i, text in enumerate(texts) if text]
+        column = next((c for c, h in enumerate(self.header) if TURN_HEADING.fullmatch(h)), None)
+        if column is None:
+            self._check_times()
+            return answered
+        turns: dict[int, int] = {}
+        for i in answered:
+            line, cells = self.body[i]
+            match = WHOLE_NUMBER.fullmatch(cells[column])
+            if not match or int(match[1]) in turns:
+                raise ValueError(
+                    f"{self.name}, line {line}: the turn is {cells[column]!r:.40}. Give each "
+                    "choice a whole number of its own, or remove that column."
+                )
+            turns[int(match[1])] = i
+        return [turns[turn] for turn in sorted(turns)]
+
+    def _check_times(self) -> None:
+        """A sheet sorted by name has lost the order. Its times of day give that away."""
+        in_order = []
+        for column in range(self.width):
+            clocks = [CLOCK.match(cell) for cell in self._cells(column)]
+            if clocks and all(clocks):
+                times = [_day_and_time(clock) for clock in clocks if clock]
+                in_order.append(all(a[0] != b[0] or a <= b for a, b in pairwise(times)))
+        if in_order and not any(in_order):
+            self.notes.append(
+                "The times are out of order, but the rows were taken from top to bottom. "
+                "If they have been sorted, sort them by time again."
+            )
+
+
+def _is_comment(row: Row) -> bool:
+    """A line that starts with #, unless that is the heading of a column of numbers."""
+    return row.cells[0].startswith("#") and not (row.cells[0] == "#" and any(row.cells[1:]))
+
+
+def _joined(row: str, letter: str) -> str:
+    number = WHOLE_NUMBER.fullmatch(row)
+    return f"{number[1] if number else row} {letter}".strip()
+
+
+def _day_and_time(clock: re.Match[str]) -> tuple[str, int, int, int]:
+    day, hour, minute, second, half = clock.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
+    return day, hours, int(minute), int(second)
