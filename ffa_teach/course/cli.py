@@ -8,6 +8,7 @@ import click
 
 from .. import __version__
 from . import CourseError
+from .projector import demo
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -55,6 +56,9 @@ def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> 
     if not copy_only:
         click.echo("Starting JupyterLab. Leave this window open; press Ctrl-C twice to stop.")
         open_lab(folder, port, browser=not no_browser)
+
+
+main.add_command(demo)
 
 
 @main.command()

@@ -1,0 +1,35 @@
+"""The projector's page: a tab for each demo."""
+
+import html
+
+import ipywidgets as widgets
+
+from .. import demos
+from . import notebook
+
+
+def lecture() -> widgets.Widget:
+    """All the demos. Each is made when its tab is first opened, and then keeps its state."""
+    tabs = widgets.ToggleButtons(options=[(title, name) for name, title in demos._TITLES.items()])
+    style = widgets.HTML(f"<style>{notebook.asset('lecture.css')}</style>")
+    page = widgets.VBox([style, tabs.add_class("ffa-tabs")]).add_class("ffa-lecture")
+    opened: dict[str, widgets.Widget] = {}
+
+    def show(_: object = None) -> None:
+        if tabs.value not in opened:
+            opened[tabs.value] = _open(tabs.value)
+            page.children += (opened[tabs.value],)
+        for name, view in opened.items():
+            view.layout.display = None if name == tabs.value else "none"
+
+    tabs.observe(show, "value")
+    show()
+    return page
+
+
+def _open(name: str) -> widgets.Widget:
+    try:
+        return getattr(demos, name)().widget
+    except Exception as error:  # the other tabs still work
+        reason = html.escape(f"{type(error).__name__}: {error}")
+        return widgets.HTML(f'<p role="alert"><b>This demo could not start.</b> {reason}</p>')
