@@ -8,7 +8,14 @@ from pathlib import Path
 
 import click
 
-PAGE = "from ffa_teach.demos.lecture import lecture\n\nlecture()"
+# The notebook is temporary. A class's choices are saved where the command was run, and so last.
+PAGE = """
+import os
+from ffa_teach.demos.lecture import lecture
+
+os.chdir({folder!r})
+lecture()
+"""
 
 # Voilà's page asks the internet for two style sheets, and on a bad network would wait for them.
 LOCAL_STYLES = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"
@@ -46,7 +53,7 @@ def demo(port: int, no_browser: bool) -> None:
     with tempfile.TemporaryDirectory(prefix="ffa-teach-", ignore_cleanup_errors=True) as folder:
         page = Path(folder, "demos.ipynb")
         metadata = {"kernelspec": KERNEL, "title": "Free-for-all boarding"}
-        cells = [nbformat.v4.new_code_cell(PAGE)]
+        cells = [nbformat.v4.new_code_cell(PAGE.format(folder=os.getcwd()))]
         nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), page)
         server = Projector.instance(
             ip="127.0.0.1",
@@ -56,6 +63,7 @@ def demo(port: int, no_browser: bool) -> None:
             tornado_settings={
                 "headers": {"Content-Security-Policy": LOCAL_STYLES},
                 "allow_remote_access": False,
+                "ws_ping_interval": 0,  # a laptop that sleeps between demos keeps its connection
             },
         )
         server.initialize([str(page), "--show_tracebacks=True", "--Voila.log_level=ERROR"])

@@ -74,8 +74,8 @@ class Demo:
     def start(self, *view: widgets.Widget) -> None:
         """Draw the first picture in full, so that nothing runs on after the cell ends."""
         style = widgets.HTML(f"<style>{notebook.asset('demo.css')}</style>").add_class("ffa-unseen")
-        panel = widgets.Box(list(self.controls.values())).add_class("ffa-controls")
-        self.widget.children = [style, panel, self.buttons, self.error, *view]
+        panel = widgets.Box([*self.controls.values(), self.buttons]).add_class("ffa-controls")
+        self.widget.children = [style, panel, self.error, *view]
         with _drawing:
             notebook.adopt(self)
             try:

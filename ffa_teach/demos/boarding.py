@@ -25,7 +25,7 @@ class Boarding(Demo):
         super().__init__(cabin, panel, _presets(cabin), seed)
         # The frame stays, and watches the hidden element for flights. So it never flickers.
         self.mailbox = widgets.HTML().add_class("ffa-unseen").add_class("ffa-flights")
-        self.start(self.mailbox, widgets.HTML(frame("null")).add_class("ffa-player"))
+        self.start(self.mailbox, widgets.HTML(frame("")).add_class("ffa-player"))
 
     def draw(self) -> None:
         entrants = [(self["method"], self["temperature"])]

@@ -6,13 +6,13 @@ from numpy.typing import ArrayLike
 
 from ..physics.boltzmann import boltzmann_probabilities
 from ..physics.cabin import Cabin
-from ..physics.inputs import Floats, Seed
+from ..physics.inputs import Seed
 from ..physics.teleporting import teleport
 from ..plots.style import COLOURS, INK, line_style, panel
 from . import controls
 from .base import SEED
 from .panels import SeatMap, Shares, partition_text
-from .picture import FigureDemo, round_limits
+from .picture import FigureDemo
 
 PLAY_INTERVAL = 250  # milliseconds a passenger
 
@@ -27,19 +27,19 @@ class Filling(FigureDemo):
         self.taken = self.live(axes["P"].plot([], [], "o", color=INK, markersize=size)[0])
         self.latest = self.live(axes["P"].plot([], [], "*", color=COLOURS[1], ms=2.2 * size)[0])
         self.shares = Shares(self, axes["S"])
-        self.z_axes = panel(axes["Z"], "passengers seated", "ln (Z / Z₀)")
-        self.z_axes.set_xlim(0, self.cabin.seats)
-        self.z_axes.yaxis.set_major_formatter(lambda y, _: controls.number(y).rjust(6))
-        self.z_curve = self.live(
-            self.z_axes.plot([], [], marker="o", markevery=[-1], **line_style(0))[0]
-        )
+        ax = panel(axes["Z"], "passengers seated", "Z / first Z")
+        ax.set(xlim=(0, self.cabin.seats), ylim=(0, 1), yticks=(0, 0.5, 1))
+        style = line_style(0) | {"marker": "o", "markevery": [-1], "clip_on": False}
+        self.z_curve = self.live(ax.plot([], [], in_layout=False, **style)[0])
 
+    def start(self, *view: widgets.Widget) -> None:
         self.add_button("Next passenger", self.next_passenger)
         self.play = widgets.Play(
             self["passengers"], max=self.cabin.seats, interval=PLAY_INTERVAL, show_repeat=False
         )
         self.link = widgets.jslink((self.controls["passengers"], "index"), (self.play, "value"))
         self.buttons.children += (self.play,)
+        super().start(*view)
 
     def draw(self) -> None:
         cabin, temperature, seated = self.cabin, self["temperature"], self["passengers"]
@@ -55,10 +55,9 @@ class Filling(FigureDemo):
         x, y = row + 1, column + (column >= cabin.left)
         self.taken.set_data(x[:-1], y[:-1])
         self.latest.set_data(x[-1:], y[-1:])
-        log_z = log_z_ratios(cabin.levels.seat_energies().flat[order], temperature)
-        self.z_curve.set_data(np.arange(len(log_z))[: seated + 1], log_z[: seated + 1])
-        bottom, _ = round_limits(min(log_z[np.isfinite(log_z)].min(), -1), 0)
-        self.z_axes.set_ylim(bottom, -0.1 * bottom)
+        # Each passenger takes away the share of the first Z that their seat had at the start.
+        shares = boltzmann_probabilities(cabin, temperature).flat[order[:seated]]
+        self.z_curve.set_data(np.arange(seated + 1), 1 - np.append(0, shares).cumsum())
         latest = f"★ took {cabin.seat_name(order[seated - 1])}      " if seated else ""
         self.headline.set_text(
             f"{seated} of {cabin.seats} seated      {latest}{partition_text(free, temperature)}"
@@ -77,15 +76,6 @@ class Filling(FigureDemo):
         super().close()
 
 
-def log_z_ratios(energies: Floats, temperature: float) -> Floats:
-    """ln(Z / Z of the empty cabin) before each choice, given the seats' energies in order."""
-    excess = energies - energies.min()
-    with np.errstate(all="ignore"):  # at T = 0, only the best seats have any weight
-        log_weights = np.where(excess > 0, -excess / temperature, 0)
-        log_z = np.logaddexp.accumulate(log_weights[::-1])[::-1]
-    return log_z - log_z[0]
-
-
 def filling(
     cabin: Cabin | ArrayLike | None = None,
     *,
@@ -95,10 +85,10 @@ def filling(
 ) -> Filling:
     """Seat passengers one by one, with no aisle, and watch the probabilities and Z change.
 
-    `passengers` are already seated at the start: by default, enough for a sixth of the seats.
+    `passengers` are already seated at the start: by default, one for every twelve seats.
     """
     cabin = controls.as_demo_cabin(cabin)
-    seated = cabin.seats // 6 if passengers is None else passengers
+    seated = cabin.seats // 12 if passengers is None else passengers
     cases = {**controls.paper_cases(cabin), **controls.paper_temperatures(cabin)}
     return Filling(
         cabin,

@@ -16,11 +16,12 @@ def lecture() -> widgets.Widget:
     opened: dict[str, widgets.Widget] = {}
 
     def show(_: object = None) -> None:
+        for view in opened.values():  # first, for a player measures the room that is left
+            view.layout.display = "none"
         if tabs.value not in opened:
             opened[tabs.value] = _open(tabs.value)
             page.children += (opened[tabs.value],)
-        for name, view in opened.items():
-            view.layout.display = None if name == tabs.value else "none"
+        opened[tabs.value].layout.display = None
 
     tabs.observe(show, "value")
     show()

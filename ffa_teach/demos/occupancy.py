@@ -27,7 +27,10 @@ class Occupancy(FigureDemo):
         left, right = grid[0], grid[1]
         map_axes = self.figure.add_subplot(left.subgridspec(3, 1, height_ratios=[1, 6, 1])[1])
         self.seat_map = SeatMap(self, map_axes, "simulated occupancy n of each seat")
-        self.top, self.bottom = right.subgridspec(2, 1, height_ratios=[2, 1]).subplots(sharex=True)
+        stack = right.subgridspec(2, 1, height_ratios=[3, 2])
+        self.top = self.figure.add_subplot(stack[0])
+        self.bottom = self.figure.add_subplot(stack[1], sharex=self.top)
+        self.top.tick_params(labelbottom=False)
         panel(self.top, "", OCCUPANCY_LABEL).set_ylim(-0.06, 1.06)
         panel(self.bottom, ENERGY_LABEL, "n − theory").axhline(0, color=INK, linewidth=0.8)
         self.bottom.yaxis.set_major_formatter(lambda y, _: f"{y:.1f}".replace("-", "−"))

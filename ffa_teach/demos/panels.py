@@ -77,7 +77,7 @@ class Points:
         style = {k: v for k, v in point_style(series).items() if k not in ("elinewidth", "capsize")}
         self.bars = demo.live(LineCollection([], colors=style["color"], linewidths=1))
         ax.add_collection(self.bars, autolim=False)
-        style["markersize"] = 4
+        style |= {"markersize": 3, "markerfacecolor": style["color"]}  # a short bar still shows
         self.dots = demo.live(ax.plot([], [], label=label, **style)[0])
 
     def show(self, x: Floats, y: Floats, error: Floats) -> None:
@@ -90,7 +90,9 @@ class Points:
 def energy_limits(cabin: Cabin) -> tuple[float, float]:
     """Limits for an axis of seat energies."""
     levels = cabin.levels.energies
-    return round_limits(levels[0] - 0.2, levels[-1] + 0.2)
+    low, high = round_limits(levels[0], levels[-1])
+    margin = max(0.035 * (high - low), 0.3)
+    return low - margin, high + margin
 
 
 def residual_limits(gap: float) -> tuple[float, float]:

@@ -9,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 from PIL import Image
 
@@ -17,6 +18,7 @@ from .base import Demo
 
 SIZE = (8.8, 3.6)  # inches: small, so that 10-point type comes out large
 DPI = 140  # fills a projector that is 1280 pixels wide
+MARGINS: dict[str, Any] = {"w_pad": 0.08, "h_pad": 0.055}  # inches
 LEGEND_SPACING: dict[str, Any] = {"borderaxespad": 0, "columnspacing": 1.2, "handletextpad": 0.5}
 
 AnyArtist = TypeVar("AnyArtist", bound=Artist)
@@ -32,7 +34,7 @@ class FigureDemo(Demo):
     def __init__(self, *args: Any, **keywords: Any) -> None:
         super().__init__(*args, **keywords)
         # Not pyplot's figure, which would be shown a second time and never freed.
-        self.figure = Figure(SIZE, DPI, facecolor="white", layout="constrained")
+        self.figure = Figure(SIZE, DPI, facecolor="white", layout=ConstrainedLayoutEngine(**MARGINS))
         self._canvas: Any = FigureCanvasAgg(self.figure)
         self._live: list[Artist] = []
         self._limits: list[Any] | None = None

@@ -60,11 +60,12 @@ class Player:
 
 
 def page(data: str) -> str:
-    """The whole player as a web page."""
+    """The whole player as a web page. With no `data`, it waits for a demo to send flights."""
     art = _as_json({"palette": PALETTE, "signs": SIGNS, "legend": LEGEND})
     scripts = (notebook.asset(name) for name in ("timeline.js", "scene.js", "player.js"))
-    script = "\n".join([f"const ART = {art};", f"const FLIGHTS = {data};", *scripts])
-    return notebook.asset("player.html").replace("/* script */", script)
+    script = "\n".join([f"const ART = {art};", *scripts])
+    template = notebook.asset("player.html").replace("/* script */", script)
+    return template.replace("/* flights */", data, 1)
 
 
 def frame(data: str, css_class: str = "") -> str:

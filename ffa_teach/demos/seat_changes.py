@@ -57,7 +57,7 @@ class SeatChanges(FigureDemo):
             self.points.show(energies, occupancy, error)
             self.residuals.show(energies, occupancy - theory, error)
             self.headline.set_text(
-                f"attempts a passenger: {attempts:g}      largest gap from Fermi-Dirac "
+                f"attempts by each passenger: {attempts:g}      largest gap "
                 f"{np.abs(occupancy - theory).max():.3f}      {seatings.flights} simulated flights"
             )
             yield
@@ -100,7 +100,7 @@ def seat_changes(
         raise ValueError(f"attempts is {attempts:g}. Give from 0 to {ATTEMPTS[-1]} a passenger.")
     return SeatChanges(
         cabin,
-        {"attempts": controls.slider("seat changes", ATTEMPTS, attempts, "tries each")}
+        {"attempts": controls.slider("attempts to move", ATTEMPTS, attempts, "each")}
         | controls.temperature(temperature)
         | controls.passengers(count, cabin)
         | controls.energies(cabin)

@@ -1,13 +1,16 @@
 // The clock and the controls. Frames are drawn only while something changes.
 const SPEEDS = [1, 3, 10, 30, 100, 300, 1000]; // steps a second
-const [scene, begin, play, restart, scrub, marks, clock, speed, legend] = [
-  "scene", "begin", "play", "restart", "scrub", "marks", "clock", "speed", "legend",
+const pristine = document.documentElement.cloneNode(true);
+const [scene, begin, play, restart, scrub, marks, clock, speed, save, legend] = [
+  "scene", "begin", "play", "restart", "scrub", "marks", "clock", "speed", "save", "legend",
 ].map((id) => document.getElementById(id));
 const host = window.frameElement; // null in a saved file
 const darkScreen = matchMedia("(prefers-color-scheme: dark)");
-let lanes = [], time = 0, end = 0, playing = false, lastFrame = 0, request = 0;
+let loaded = "", lanes = [], time = 0, end = 0, playing = false, lastFrame = 0, request = 0;
 
-function load(flights) {
+function load(json) {
+  if (!json || json === loaded) return;
+  const flights = JSON.parse((loaded = json));
   lanes = flights.lanes.map((lane) => new Lane(lane));
   scrub.max = end = Math.max(...lanes.map((lane) => lane.time));
   const turns = lanes.flatMap((lane) => lane.people.flat().filter((e) => e.code === TURN_BACK));
@@ -101,7 +104,17 @@ function applyTheme() {
     entry.append(icon, activity);
     return entry;
   }));
-  layOut();
+  for (const lane of lanes) lane.drawBackdrop();
+  draw();
+}
+
+// The page as it came, with the flights now on show written into it.
+function download() {
+  const page = pristine.cloneNode(true), link = document.createElement("a");
+  page.querySelector("#flights").textContent = loaded;
+  const file = new Blob(["<!doctype html>\n", page.outerHTML], { type: "text/html" });
+  Object.assign(link, { href: URL.createObjectURL(file), download: "boarding.html" }).click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
 function onKey(event) {
@@ -128,9 +141,12 @@ begin.onclick = () => (setPlaying(true), play.focus());
 restart.onclick = () => seek(0);
 scrub.oninput = () => seek(+scrub.value);
 speed.onchange = draw;
+save.onclick = download;
+save.hidden = !host;
 darkScreen.onchange = applyTheme;
 addEventListener("keydown", onKey);
 addEventListener("resize", layOut);
+new IntersectionObserver(layOut).observe(scene); // out of sight, there is no width to fit
 applyTheme();
 
 function watch(element, options, react) {
@@ -140,15 +156,11 @@ function watch(element, options, react) {
 }
 
 if (host) watch(host.ownerDocument.body, { attributeFilter: ["data-jp-theme-light"] }, applyTheme);
-if (FLIGHTS) load(FLIGHTS);
-else {
+load(document.getElementById("flights").textContent);
+if (!loaded) {
   // Under a demo's controls, each new flight arrives in a hidden element beside this frame.
   const demo = host.closest(".ffa-demo");
-  let loaded;
-  const collect = () => {
-    const text = demo.querySelector("[data-flights]")?.dataset.flights;
-    if (text && text !== loaded) load(JSON.parse((loaded = text)));
-  };
+  const collect = () => load(demo.querySelector("[data-flights]")?.dataset.flights);
   watch(demo, { childList: true, subtree: true }, collect);
   collect();
 }

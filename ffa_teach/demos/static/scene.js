@@ -54,13 +54,20 @@ class Lane {
     return [Math.floor(seat / this.abreast) + 1, this.plane.seatY[seat % this.abreast]];
   }
 
-  // Fit a strip, all in pixels, and draw the empty airplane once for every frame to copy.
+  // Fit a strip, all in pixels.
   place(top, width, height, scale, typeSize) {
     const { plane } = this, middle = (plane.left + plane.right) / 2;
     Object.assign(this, { top, scale, type: typeSize / scale, reach: height / 2 / scale });
     this.edges = [middle - width / 2 / scale, middle + width / 2 / scale];
     this.backdrop = Object.assign(document.createElement("canvas"), { width, height });
-    const pen = this.backdrop.getContext("2d");
+    this.drawBackdrop();
+  }
+
+  // The empty airplane is drawn once, for every frame to copy.
+  drawBackdrop() {
+    if (!this.backdrop) return;
+    const { plane, scale, backdrop: { width, height } } = this, pen = this.backdrop.getContext("2d");
+    pen.resetTransform();
     pen.fillStyle = colours.apron;
     pen.fillRect(0, 0, width, height);
     pen.setTransform(scale, 0, 0, scale, -this.edges[0] * scale, height / 2);
