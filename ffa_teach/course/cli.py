@@ -8,6 +8,7 @@ import click
 
 from .. import __version__
 from . import CourseError
+from .grading.command import grade
 from .projector import demo
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -59,6 +60,7 @@ def start(folder: Path, port: int | None, no_browser: bool, copy_only: bool) -> 
 
 
 main.add_command(demo)
+main.add_command(grade)
 
 
 @main.command()
