@@ -25,7 +25,8 @@ def curves(
     """
     ax = panel(ax, xlabel, ylabel)
     for label, values in series.items():
-        ax.plot(x, values, label=label, **line_style(len(ax.lines)))
+        drawn = sum(not str(line.get_label()).startswith("_") for line in ax.lines)
+        ax.plot(x, values, label=label, **line_style(drawn))
     for label, height in (levels or {}).items():
         ax.axhline(height, color=INK, linewidth=0.7)
         ax.annotate(

@@ -1,0 +1,118 @@
+"""What a student sees from `lesson`: errors, hints, waiting cells and the summary."""
+
+import nbformat
+import pytest
+from IPython import display
+
+from ffa_teach import checks
+from tests.checks import right_answers
+from tests.notebooks import LESSONS, cell, read
+
+NAME = LESSONS[1].stem
+
+
+@pytest.fixture
+def seen(monkeypatch, tmp_path):
+    """What gets displayed, in an empty working folder."""
+    bundles = []
+    monkeypatch.setattr(display, "display", lambda bundle, raw: bundles.append(bundle))
+    monkeypatch.chdir(tmp_path)
+    for name in ("JPY_SESSION_NAME", "BINDER_REPO_URL", "BINDER_LAUNCH_HOST"):
+        monkeypatch.delenv(name, raising=False)
+    return bundles
+
+
+def notebook(**names):
+    """A namespace with a `lesson` in it, as after the set-up cell."""
+    names["checks"] = checks
+    exec(f"lesson = checks.Lesson({NAME!r}, seed=1)", names)
+    return names
+
+
+def verdict_on(code, tmp_path, **options):
+    (path := tmp_path / "cell.py").write_text(code)
+    exec(compile(code, str(path), "exec"), names := {})
+    return checks.evaluate("partition_function", names, 0, **options)
+
+
+def test_an_error_points_to_the_students_own_line(tmp_path):
+    code = "import numpy as np\ndef partition_function(e, t):\n    return np.reshape(e, (99, 99))\n"
+    verdict = verdict_on(code, tmp_path)
+    assert verdict.mistake == "ValueError"
+    assert "line 3 of its cell:\n    return np.reshape(e, (99, 99))" in verdict.example
+    assert "ffa_teach" not in verdict.message + verdict.example
+
+
+@pytest.mark.parametrize(
+    ("code", "mistake"),
+    [
+        ("def partition_function(e, t):\n    while True: e = e + 0", "endless loop"),
+        ("def partition_function(e, t):\n    raise SystemExit", "SystemExit"),
+        ("def partition_function(e, t):\n    pass", "nothing returned"),
+        ("def partition_function(e, t):\n    return 'seven'", "not numbers"),
+        ("def partition_function(e):\n    return 1", "different arguments"),
+        ("partition_function = 37952.5", "name reused"),
+        (
+            "def helper(): raise NotImplementedError\ndef partition_function(e, t): helper()",
+            "needs an earlier exercise",
+        ),
+    ],
+)
+def test_accidents_are_explained(code, mistake, tmp_path):
+    verdict = verdict_on(code, tmp_path, seconds=0.3 if "while" in code else 20)
+    assert (verdict.status, verdict.mistake) == ("not yet", mistake)
+
+
+def test_a_students_text_stays_text(seen):
+    notebook(partition_function=lambda e, t: "<b>Z</b>")["lesson"].check("partition_function")
+    assert "&lt;b&gt;Z" in seen[0]["text/html"]
+
+
+def test_hints_come_one_at_a_time(seen):
+    lesson = notebook()["lesson"]
+    for _ in range(3):
+        lesson.hint("partition_function")
+    first, second, third = (bundle["text/plain"] for bundle in seen)
+    assert first.startswith("Hint 1 of 2") and "np.exp" not in first
+    assert second.startswith("Hint 2 of 2") and "np.exp" in second and third == second
+
+
+def test_a_misspelt_exercise_gets_a_suggestion(seen):
+    with pytest.raises(ValueError, match="Did you mean 'partition_function'"):
+        notebook()["lesson"].check("partiton_function")
+
+
+def test_a_function_defined_anew_is_checked_anew(seen):
+    names = notebook(partition_function=right_answers.partition_function)
+    assert names["lesson"].solved("partition_function") and not seen
+    names["partition_function"] = lambda e, t: 1.0
+    assert not names["lesson"].solved("partition_function")
+    assert "Waiting" in seen[0]["text/plain"]
+    with pytest.raises(AssertionError, match="not yet"):
+        names["lesson"].require("partition_function")
+
+
+def test_the_summary_reads_written_answers_from_a_renamed_file(seen, monkeypatch):
+    saved = read(LESSONS[1])
+    cell(saved, "shares_by_hand").source = "Z factorises."
+    nbformat.write(saved, "my homework.ipynb")
+    monkeypatch.setenv("JPY_SESSION_NAME", "lessons/my homework.ipynb")
+    names = notebook(partition_function=right_answers.partition_function, student_name="Zoë")
+    names["lesson"].summary()
+    text = seen[0]["text/plain"]
+    assert text.startswith("2 of 14 checked points") and "name is missing" not in text
+    left = text.split("Still to do:")[1].split("\n")[0]
+    assert "Question 1.B" in left and "Question 1.A" not in left and "Exercise 1.2" not in left
+
+
+def test_the_summary_says_when_it_cannot_see_the_written_answers(seen):
+    notebook()["lesson"].summary()
+    assert "look over the written answers yourself" in seen[0]["text/plain"]
+
+
+def test_only_binder_warns_that_nothing_is_kept(seen, monkeypatch):
+    notebook()
+    assert not seen
+    monkeypatch.setenv("BINDER_LAUNCH_HOST", "yes")
+    notebook()
+    assert all(words in seen[0]["text/plain"] for words in ("keeps nothing", "Download", "resume"))
