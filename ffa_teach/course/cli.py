@@ -113,3 +113,32 @@ def refresh(masters: tuple[Path, ...]) -> None:
     for path in paths:
         refresh(path)
         click.echo(f"ran {path}")
+
+
+@main.command()
+@click.argument("folder", metavar="DIR", type=FOLDER)
+@click.option("--repo", metavar="URL", help="Where you will push it, for the Binder links.")
+@click.option("--branch", default="main", show_default=True, help="The branch you will push.")
+@click.option("--hub", metavar="URL", help="Your campus JupyterHub, for nbgitpuller links.")
+@click.option("--lessons", multiple=True, metavar="LIST", help="Such as 0-3,5. By default, all.")
+def handout(
+    folder: Path, repo: str | None, branch: str, hub: str | None, lessons: tuple[str, ...]
+) -> None:
+    """Write a repository for students in DIR: lessons, library and Binder, with no solutions.
+
+    Run it again to add lessons. A file that you have edited is never replaced.
+    """
+    from .handout import write_handout
+    from .links import as_hub, as_repository
+
+    if hub and not repo:
+        raise CourseError("A hub fetches the lessons from a repository, so --hub needs --repo too.")
+    repository = as_repository(repo, branch) if repo else None
+    click.echo("\n".join(write_handout(folder, lessons, repository, as_hub(hub) if hub else None)))
+    if repository is None:
+        click.echo("Its README has no Binder links. For those, run this again with --repo URL.")
+    else:
+        steps = ["git add -A", 'git commit -m "Lessons"', f"git push {repository.url} {branch}"]
+        if not (folder / ".git").exists():
+            steps.insert(0, f"git init -b {branch}")
+        click.echo("\n  ".join(["To publish it, run these in that folder:", *steps]))

@@ -1,0 +1,126 @@
+"""`ffa-teach handout` and its links."""
+
+import re
+import shutil
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+
+from ffa_teach.course import CourseError, handout
+from ffa_teach.course.cli import main
+from ffa_teach.course.links import as_hub, as_repository
+from ffa_teach.course.notebooks import is_untouched
+from tests.notebooks import LESSONS, MASTERS, read
+
+REPO = "https://github.com/OWNER/REPO"
+BINDER = "https://mybinder.org/v2"
+
+
+def command(folder, *options):
+    return CliRunner().invoke(main, ["handout", str(folder), *options])
+
+
+def names(folder):
+    return [path.name[:2] for path in sorted((folder / "lessons").iterdir())]
+
+
+def test_a_handout_has_links_for_each_lesson_and_no_answers(tmp_path):
+    result = command(tmp_path, "--repo", REPO, "--hub", "hub.example.edu")
+    assert result.exit_code == 0 and f"git push {REPO} main" in result.output
+    assert {path.name for path in tmp_path.glob("[!.]*")} == {
+        *("LICENSE", "README.md", "binder", "ffa_teach", "lessons", "pyproject.toml")
+    }
+    assert not (tmp_path / ".git").exists()
+    rows = [r for r in (tmp_path / "README.md").read_text("utf-8").split("\n") if r[:1] == "|"]
+    assert len(rows) == 2 + len(LESSONS) and {row.count("|") for row in rows} == {5}
+    for lesson, row in zip(LESSONS, rows[2:], strict=True):
+        assert (tmp_path / "lessons" / lesson.name).read_bytes() == lesson.read_bytes()
+        assert f"({BINDER}/gh/OWNER/REPO/main?urlpath=lab/tree/lessons/{lesson.name})" in row
+        assert (
+            "(https://hub.example.edu/hub/user-redirect/git-pull?"
+            "repo=https%3A%2F%2Fgithub.com%2FOWNER%2FREPO&branch=main&"
+            f"urlpath=lab%2Ftree%2FREPO%2Flessons%2F{lesson.name})"
+        ) in row
+
+    everything = "".join(p.read_text("utf-8") for p in tmp_path.rglob("*") if p.is_file())
+    masters = "\n".join(cell.source for path in MASTERS for cell in read(path).cells)
+    secrets = re.findall(
+        r"(?:Model answer\.\*\* |- 1 point: |BEGIN SOLUTION\s+# )([\w ,]{30})", masters
+    )
+    assert len(secrets) > 40 and not [secret for secret in secrets if secret in everything]
+
+
+def test_chosen_lessons_link_only_to_each_other(tmp_path):
+    command(tmp_path, "--lessons", "0-1, 04_chemical_potential.ipynb")
+    assert names(tmp_path) == ["00", "01", "04"]
+    tour = tmp_path / "lessons" / LESSONS[0].name
+    assert re.findall(r"\]\((\d\d)_", tour.read_text("utf-8")) == ["01", "04"]
+    assert is_untouched(tour)
+
+
+def test_a_second_run_adds_lessons_and_keeps_edits(tmp_path):
+    command(tmp_path, "--lessons", "2")
+    assert LESSONS[2].name in (tmp_path / "binder" / "workspace.json").read_text()
+    (tmp_path / "LICENSE").write_text("mine")
+    for _ in range(2):
+        assert "Kept your edits in" in command(tmp_path, "--lessons", "3").output
+    assert names(tmp_path) == ["02", "03"] and (tmp_path / "LICENSE").read_text() == "mine"
+    assert all(path.name in (tmp_path / "README.md").read_text("utf-8") for path in LESSONS[2:4])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--lessons", "1,99"], "99 is not among the lessons"),
+        (["--hub", "hub.example.edu"], "needs --repo"),
+        (["--repo", "https://me:secret@example.org/a/b"], "would publish"),
+        (["--repo", "OWNER/REPO"], "not the address of a repository"),
+        (["--repo", f"{REPO}/tree/main"], "front page"),
+        (["--repo", f"{REPO}) <b>"], "not the address of a repository"),
+        (["--repo", REPO, "--branch", "a; b"], "not the name of a branch"),
+        (["--repo", REPO, "--hub", "our hub"], "not the address of a JupyterHub"),
+    ],
+)
+def test_bad_options_write_nothing(tmp_path, options, message):
+    result = command(tmp_path / "out", *options)
+    assert result.exit_code == 1 and message in result.output
+    assert not (tmp_path / "out").exists()
+
+
+def test_another_folder_is_left_alone(tmp_path):
+    (tmp_path / "README.md").write_text("mine")
+    assert "neither empty nor" in command(tmp_path).output
+    assert [path.name for path in tmp_path.iterdir()] == ["README.md"]
+
+
+def test_a_lesson_with_work_in_it_is_not_published(tmp_path, monkeypatch):
+    lessons = shutil.copytree(LESSONS[0].parent, tmp_path / "lessons")
+    worked = read(LESSONS[1])
+    worked.cells[-1].source = "the answer"
+    nbformat.write(worked, lessons / LESSONS[1].name)
+    monkeypatch.setattr(handout, "lessons_folder", lambda: lessons)
+    assert "ffa-teach build" in command(tmp_path / "out").output
+    monkeypatch.setattr(handout, "PROJECT", tmp_path)  # installed, so with no masters
+    with pytest.raises(CourseError, match="may hold answers"):
+        handout.write_handout(tmp_path / "out", [], None, None)
+
+
+@pytest.mark.parametrize(
+    ("address", "launch"),
+    [
+        (f"{REPO}.git", "gh/OWNER/REPO"),
+        (" www.GitHub.com/OWNER/REPO/ ", "gh/OWNER/REPO"),
+        ("git@github.com:OWNER/REPO.git", "gh/OWNER/REPO"),
+        ("https://gitlab.com/GROUP/SUB/REPO", "gl/GROUP%2FSUB%2FREPO"),
+        ("ssh://git@example.edu:22/A/B.git", "git/https%3A%2F%2Fexample.edu%2FA%2FB"),
+    ],
+)
+def test_addresses_as_people_paste_them(address, launch):
+    link = as_repository(address, "term/1").on_binder("a b.ipynb")
+    assert link == f"{BINDER}/{launch}/term%2F1?urlpath=lab/tree/lessons/a%20b.ipynb"
+
+
+@pytest.mark.parametrize("page", ["", "/", "/hub/login?next=%2Fhub%2F", "/user/me/lab"])
+def test_any_page_of_a_hub_will_do(page):
+    assert as_hub(f"https://example.edu/jupyter{page}") == "https://example.edu/jupyter"
