@@ -68,7 +68,7 @@ class ClassChoices(FigureDemo):
         self.panels = [ValuePanel(self, ax, name) for ax, name in zip(axes, NAMES, strict=True)]
         self.headline.set_fontsize(10)
         self.preset_menu.add_class("ffa-unseen")
-        self.buttons.children += (self.entry.button("Simulated example", self.entry.use_example),)
+        self.buttons.children += (self.entry.typing,)
         self.controls["in_turn"].unobserve_all("value")
         self.controls["in_turn"].observe(self._experiment_chosen, "value")
 
@@ -78,7 +78,7 @@ class ClassChoices(FigureDemo):
         )
         self.widget.add_class("ffa-class")
         entry = self.entry
-        super().start(style, entry.row, self.seats.widget, entry.status, *view, self.caption)
+        super().start(style, entry.files, self.seats.widget, entry.status, *view, self.caption)
         self.widget.children += (self.screen,)
         earlier = [old for old in _left_behind if layout(old.cabin) == layout(self.choices.cabin)]
         if earlier and earlier != [self.choices]:

@@ -23,7 +23,7 @@ PROBLEMS_SHOWN = 3  # more would push the fit off a projector's screen
 
 
 class Entry:
-    """A row of boxes and buttons, a line for messages, and every earlier state for Undo."""
+    """Boxes and buttons, a line for messages, and every earlier state for Undo."""
 
     def __init__(self, history: list[SeatChoices], run: Callable[[Action], None]) -> None:
         """`run` carries out an action and then redraws the demo."""
@@ -39,10 +39,12 @@ class Entry:
         )
         self.download = widgets.HTML().add_class("ffa-download")
         self.undo_button = self.button("Undo", self.undo)
-        row = [self.text, self.undo_button, self.button("Clear", self.clear), self.path]
-        row += [self.button("Load", self._load_path), self.button("Save", self._save)]
-        self.row = widgets.Box([*row, self.upload, self.download]).add_class("ffa-buttons")
-        self.row.add_class("ffa-entry")
+        self.typing = widgets.Box([self.text, self.undo_button, self.button("Clear", self.clear)])
+        files = [self.path, self.button("Load", self._load_path), self.button("Save", self._save)]
+        files += [self.upload, self.download, self.button("Simulated example", self.use_example)]
+        self.files = widgets.Box(files)
+        for row in (self.typing, self.files):
+            row.add_class("ffa-buttons").add_class("ffa-entry")
         self.message = widgets.HTML()
         self.offers = widgets.Box().add_class("ffa-buttons")
         self.status = widgets.Box([self.message, self.offers]).add_class("ffa-status")

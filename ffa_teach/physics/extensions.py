@@ -47,6 +47,12 @@ class _Rule:
                 if as_number(value, name) < 0 and name != "energy":
                     raise ValueError(f"{name} cannot be negative, as {value} is. Give 0 or more.")
 
+    def _expect(self, now: Situation, keyword: str) -> None:
+        if (now.column is None) != (keyword == "energy_rule"):
+            raise TypeError(
+                f"{type(self).__name__} is the other kind of rule: pass it as {keyword}."
+            )
+
 
 @dataclass(frozen=True)
 class GaussianLuggage(_Rule):
@@ -56,6 +62,7 @@ class GaussianLuggage(_Rule):
     spread: float = 15
 
     def __call__(self, now: Situation) -> float:
+        self._expect(now, "luggage_rule")
         return min(max(now.rng.normal(self.mean, self.spread), 0), 2 * self.mean)
 
 
@@ -66,6 +73,7 @@ class ExponentialLuggage(_Rule):
     mean: float = 50
 
     def __call__(self, now: Situation) -> float:
+        self._expect(now, "luggage_rule")
         return now.rng.exponential(self.mean)
 
 
@@ -76,6 +84,7 @@ class GivenLuggage(_Rule):
     times: float | Sequence[float] = 50
 
     def __call__(self, now: Situation) -> float:
+        self._expect(now, "luggage_rule")
         times = np.asarray(self.times)
         if times.ndim and now.passenger >= len(times):
             raise ValueError(f"Only {len(times)} luggage times are given. Give one a passenger.")
@@ -89,10 +98,9 @@ class SlidingDelay(_Rule):
     steps: float = 25
 
     def __call__(self, now: Situation) -> float:
-        if now.column is None:
-            raise TypeError("SlidingDelay changes a time, so pass it as luggage_rule.")
-        row, left = now.occupied[now.row], now.cabin.left
-        between = row[now.column + 1 : left] if now.column < left else row[left : now.column]
+        self._expect(now, "luggage_rule")
+        row, left, column = now.occupied[now.row], now.cabin.left, now.column or 0
+        between = row[column + 1 : left] if column < left else row[left:column]
         return now.luggage + self.steps * int(between.sum())
 
 
@@ -106,6 +114,7 @@ class NeighbourEnergy(_Rule):
     energy: float = 2
 
     def __call__(self, now: Situation) -> Floats:
+        self._expect(now, "energy_rule")
         columns = np.arange(now.cabin.abreast)
         side = columns < now.cabin.left
         beside = (abs(columns - columns[:, np.newaxis]) == 1) & (side == side[:, np.newaxis])
@@ -120,6 +129,7 @@ class CrowdingEnergy(_Rule):
     reach: int = 1
 
     def __call__(self, now: Situation) -> Floats:
+        self._expect(now, "energy_rule")
         distance = abs(np.arange(now.cabin.rows)[:, np.newaxis] - np.flatnonzero(now.standing))
         return now.energies + self.energy * (distance <= self.reach).sum(axis=1, keepdims=True)
 

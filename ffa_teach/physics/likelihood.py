@@ -17,7 +17,7 @@ from .observations import count_by_group
 from .sequential import log_rung
 
 WIDEST_GAP = 200  # in units of T: across it, the worse seats add nothing to any sum
-STEP = 0.2  # of the integral over the clocks; ln L is then good to about 1e-8
+STEP = 0.2  # of the integral over the clocks; ln L is then good to about 1e-7 a flight
 POINTS_AT_ONCE = 1_000_000
 
 

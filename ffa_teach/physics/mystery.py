@@ -17,6 +17,8 @@ from .inputs import Bools, Ints, as_count
 CABIN = Cabin(rows=20, aisle=-8, window=-7, middle=-5, slope=0.25)
 PASSENGERS = 60
 COLDEST, HOTTEST = Decimal("0.5"), Decimal("2.5")  # eV
+# The dotless i, and the apostrophes and dashes that word processors put in.
+LOOK_ALIKES = str.maketrans("\u0131\u2018\u2019\u02bc\u2010\u2013\u2014", "i'''---")
 
 
 class MysteryFlight:
@@ -47,7 +49,7 @@ class MysteryFlight:
 def mystery_flight(name: str | int) -> MysteryFlight:
     """Your own flight, at a T between 0.5 and 2.5 eV, the same on every computer.
 
-    Letter case, spaces and the way that accents are encoded make no difference.
+    Letter case, spaces, curly apostrophes and the way accents are encoded make no difference.
     """
     key = _as_key(name)
     with localcontext(Context(prec=28, rounding=ROUND_HALF_EVEN)):
@@ -73,6 +75,7 @@ def _as_key(name: str | int) -> str:
         raise TypeError(f"Give your name or student number, in quotes, not {name!r:.40}.")
     text = name if isinstance(name, str) else str(as_count(name, "A student number"))
     text = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold())
+    text = text.replace("i\u0307", "i").translate(LOOK_ALIKES)  # Turkish has two kinds of i
     # Pasted names bring invisible characters (category Cf) as well as spaces.
     key = "".join(c for c in text if not c.isspace() and unicodedata.category(c) != "Cf")
     if not key:

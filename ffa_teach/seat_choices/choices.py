@@ -114,7 +114,8 @@ def split_saved(rows: list[Row], name: str) -> tuple[SeatChoices, list[Row]] | N
 
     None if the table is not one that `save` wrote.
     """
-    keys = [row.cells[0].lower() for row in rows]
+    rows = [Row(line, [" ".join(cell.split()) for cell in cells if cell]) for line, cells in rows]
+    keys = [SIGNATURE if SIGNATURE in key else key for key in (r.cells[0].lower() for r in rows)]
     if SIGNATURE not in keys:
         return None
     start = keys.index(SIGNATURE)
@@ -124,7 +125,7 @@ def split_saved(rows: list[Row], name: str) -> tuple[SeatChoices, list[Row]] | N
     def value(key: str, pattern: str, cure: str) -> str:
         if key not in settings:
             raise ValueError(f'{name} has lost its line "{key}". Put it back, with {cure}.')
-        text = " ".join(" ".join(settings[key].cells[1:]).lower().split())
+        text = "".join(settings[key].cells[1:2]).lower()
         if not re.fullmatch(pattern, text):
             line = settings[key].line
             raise ValueError(f"{name}, line {line}: {key} is {text!r:.40}. Give {cure}.")

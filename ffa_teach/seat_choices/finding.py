@@ -14,8 +14,9 @@ from ..textfiles import Row
 WORD = re.compile(rf"(?:{SEAT_NAME.pattern})(?=[\s,;.]|$)|[^\s,;]+", SEAT_NAME.flags)
 REMARK = re.compile(r"\([^()]*\)")  # as in a form's option "12C (aisle)"
 SEAT_HEADING = re.compile(r"seat|\bsit\b|choice|favou?rite|letter", re.IGNORECASE)
+PLAIN_HEADING = re.compile(r"seats?:?", re.IGNORECASE)
 TURN_HEADING = re.compile(r"turn|order", re.IGNORECASE)
-WHOLE_NUMBER = re.compile(r"([0-9]{1,9})(?:[.,]0*)?")
+NUMBER = re.compile(r"\+?\d{1,9}(?:[.,]\d*)?(?:E[+-]\d\d?)?", re.IGNORECASE)
 CLOCK = re.compile(r"(.*?)([0-9]{1,2}):([0-9]{2}):([0-9]{2})\s*([ap]m)?", re.IGNORECASE)
 
 
@@ -55,22 +56,16 @@ class Table:
     def __init__(self, rows: list[Row], cabin: Cabin, name: str) -> None:
         self.cabin, self.name = cabin, name
         self.notes: list[str] = []
-        rows = [row for row in rows if not _is_comment(row)]
         self.width = max((len(row.cells) for row in rows), default=0)
         rows = [Row(row.line, row.cells + [""] * (self.width - len(row.cells))) for row in rows]
         self._is_seat = {cell: self._one_seat(cell) for row in rows for cell in set(row.cells)}
         self.split_seats = not any(self._is_seat.values())
-        first = next((i for i, row in enumerate(rows) if self._is_data(row)), 0)
-        # Of the lines above the first seat, those after the header are answers that went wrong.
-        above = range(first)
-        wide = [i for i in above if sum(map(bool, rows[i].cells)) > 1]
-        named = [i for i in wide or above if any(map(SEAT_HEADING.search, rows[i].cells))]
-        texts = [i for i in above if not re.match(r"\W*\d\S*$", "".join(rows[i].cells))]
-        top = max(named, key=lambda i: (sum(map(bool, rows[i].cells)), i), default=None)
-        if top is None:
-            top = next(iter(wide or texts[-1:]), -1)
-            if top >= 0:
-                self.notes.append(f"Line {rows[top].line} was taken as a heading.")
+        first = next((i for i, row in enumerate(rows) if self._is_data(row)), None)
+        if first is None:
+            raise ValueError(
+                f"{name} holds no seat. Write each as a row and a letter, such as 12C."
+            )
+        top = self._header_among(rows[:first])
         self.header = rows[top].cells if top >= 0 else [""] * self.width
         self.body = [row for row in rows[top + 1 :] if row.cells != self.header]  # joined files
 
@@ -92,6 +87,20 @@ class Table:
         single = [found[0] if len(found := words(text)) == 1 else text for text in texts]
         return [Answer(self.body[i].line, single[i]) for i in order if texts[i]]
 
+    def _header_among(self, above: list[Row]) -> int:
+        """Which line above the first seat is the header, or -1. Later ones are bad answers."""
+        filled = [[cell for cell in row.cells if cell] for row in above]
+        wide = [i for i, cells in enumerate(filled) if len(cells) > 1]
+        named = [i for i in wide or range(len(above)) if SEAT_HEADING.search(" ".join(filled[i]))]
+        plain = [i for i in named if any(map(PLAIN_HEADING.fullmatch, filled[i]))]
+        if plain or (wide and named):
+            return max(plain or named, key=lambda i: len(filled[i]))
+        texts = [i for i, cells in enumerate(filled) if not re.fullmatch(r"\W*\d\S*", cells[0])]
+        top = next(iter(wide or named or texts[-1:]), -1)
+        if top >= 0:
+            self.notes.append(f"Line {above[top].line} was taken as a heading.")
+        return top
+
     def _one_seat(self, cell: str) -> bool:
         with suppress(ValueError):
             (word,) = words(cell)
@@ -106,7 +115,7 @@ class Table:
         seats = sum(bool(SEAT_NAME.fullmatch(word)) and word[0].isdigit() for word in found)
         return 2 * seats >= len(found) > 0 or (
             self.split_seats
-            and any(map(WHOLE_NUMBER.fullmatch, row.cells))
+            and any(map(NUMBER.fullmatch, row.cells))
             and any(re.fullmatch("[A-Za-z]", cell) for cell in row.cells)
         )
 
@@ -160,7 +169,7 @@ class Table:
 
     def _row_and_letter(self) -> tuple[int, int] | None:
         """The two columns of a form that asks for the row and the letter separately."""
-        numbers, letters = self._mostly(WHOLE_NUMBER), self._mostly("[A-Za-z]")
+        numbers, letters = self._mostly(NUMBER), self._mostly("[A-Za-z]")
         if any(self.header):
             numbers = [c for c in numbers if re.search(r"\brow", self.header[c], re.IGNORECASE)]
         if len(letters) > 1:
@@ -177,13 +186,13 @@ class Table:
         turns: dict[int, int] = {}
         for i in answered:
             line, cells = self.body[i]
-            match = WHOLE_NUMBER.fullmatch(cells[column])
-            if not match or int(match[1]) in turns:
+            turn = _whole(cells[column])
+            if turn is None or turn in turns:
                 raise ValueError(
                     f"{self.name}, line {line}: the turn is {cells[column]!r:.40}. Give each "
                     "choice a whole number of its own, or remove that column."
                 )
-            turns[int(match[1])] = i
+            turns[turn] = i
         return [turns[turn] for turn in sorted(turns)]
 
     def _check_times(self) -> None:
@@ -201,14 +210,14 @@ class Table:
             )
 
 
-def _is_comment(row: Row) -> bool:
-    """A line that starts with #, unless that is the heading of a column of numbers."""
-    return row.cells[0].startswith("#") and not (row.cells[0] == "#" and any(row.cells[1:]))
+def _whole(cell: str) -> int | None:
+    """A whole number, however a spreadsheet has written it."""
+    number = float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else 0.5
+    return int(number) if number.is_integer() else None
 
 
 def _joined(row: str, letter: str) -> str:
-    number = WHOLE_NUMBER.fullmatch(row)
-    return f"{number[1] if number else row} {letter}".strip()
+    return f"{_whole(row) or row} {letter}".strip()
 
 
 def _day_and_time(clock: re.Match[str]) -> tuple[str, int, int, int]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import re
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -16,6 +17,8 @@ from .finding import Answer, Table, listed_answers
 
 MAX_PROBLEMS_SHOWN = 10
 MAX_LINES = 2 * MAX_CHOICES  # leaves room for headings and unanswered rows
+# A remark, or the fence round pasted text. A spreadsheet's #N/A and a heading "#" are neither.
+COMMENT = re.compile(r"#+\s+\S.*|```\w*")
 
 
 class BadSeats(ValueError):
@@ -75,7 +78,7 @@ def from_bytes(
     """`read`, for the contents of a file."""
     if in_turn not in (True, False, None):
         raise TypeError(f"in_turn must be True or False, not {in_turn!r:.40}.")
-    rows = rows_in(data, name)
+    rows = [row for row in rows_in(data, name) if not COMMENT.fullmatch(row.cells[0])]
     if len(rows) > MAX_LINES:
         raise ValueError(f"{name} is past the limit of {MAX_CHOICES:,} choices.")
     given = None if cabin is None else as_cabin(cabin)

@@ -1,0 +1,135 @@
+"""Whether the intervals cover, what biases the fits, and what the extension points cost.
+
+Run from the top of the checkout: python -m benchmarks.inference [coverage] [bias] [cost]
+With no word it runs all three, in about five minutes. All the data are simulated.
+"""
+
+import inspect
+import sys
+import types
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import ffa_teach as ffa
+from benchmarks.engine import milliseconds
+from ffa_teach import extensions, inference
+from ffa_teach.physics import aisle
+from ffa_teach.physics.choosing import FreeChoice
+
+CABIN = ffa.Cabin()
+TEMPERATURES = (0.43, 1, 4.3)
+FITTED = ("window", "middle", "slope")
+# The engine's two extension points, and what would stand there without them.
+INLINED = {
+    "self.pick_seat(person, ": "self.chooser.choose(person.number, ",
+    "self.luggage_time(person)": "self.luggage_times[person.number]",
+}
+
+
+def share(hits: list[bool]) -> str:
+    p = np.mean(hits)
+    return f"{100 * p:.1f} ± {100 * np.sqrt(p * (1 - p) / len(hits)):.1f} %"
+
+
+def one_by_one(fit: Callable[..., Any], flights: ffa.Seatings, count: int) -> list[Any]:
+    return [fit(CABIN, ffa.Seatings(CABIN, one[None])) for one in flights.seating_order[:count]]
+
+
+def coverage() -> None:
+    print(
+        "95 % intervals from one teleported flight: coverage; median, 16th, 84th centile of fit/T"
+    )
+    for seed, (t, passengers) in enumerate([*((t, 60) for t in TEMPERATURES), (1, 10)]):
+        flights = ffa.teleport(CABIN, 1000, temperature=t, passengers=passengers, seed=seed)
+        for fit in (inference.fit_temperature, inference.fit_seat_map):
+            fits = one_by_one(fit, flights, 1000)
+            ratios = np.percentile([f.temperature / t for f in fits], [50, 16, 84]).round(2)
+            covered = share([f.low <= t <= f.high for f in fits])
+            print(f"  T = {t:<5} N = {passengers} {fit.__name__:16} {covered}  {ratios}")
+
+    print("95 % intervals of fit_energies, 500 classes: coverage; median error; only bounded")
+    for seed, (size, in_turn) in enumerate([(10, True), (30, True), (60, True), (100, False)]):
+        flights, passengers = (500, size) if in_turn else (500 * size, 1)
+        classes = ffa.teleport(CABIN, flights, passengers=passengers, seed=10 + seed).seating_order
+        fits = [inference.fit_energies(CABIN, c, in_turn=in_turn) for c in classes.reshape(500, -1)]
+        fits = [fit for fit in fits if fit.held == "aisle"]
+        for name in FITTED:
+            _, error, low, high = np.transpose([getattr(fit, name) for fit in fits])
+            covered = share(list((low <= getattr(CABIN, name)) & (getattr(CABIN, name) <= high)))
+            print(
+                f"  {size:3} {'in turn' if in_turn else 'favourites':10} {name:6} {covered}  "
+                f"{np.nanmedian(error):.3f}  {np.isnan(error).mean():.0%}"
+            )
+
+
+def bias() -> None:
+    print("Fitted T / true T from 1000 half-full flights together; coverage of 300 taken singly")
+    for seed, t in enumerate(TEMPERATURES):
+        keywords: dict[str, Any] = {"temperature": t, "passengers": 60, "seed": 20 + seed}
+        teleported = ffa.teleport(CABIN, 1000, **keywords)
+        cases = {
+            "teleported": teleported,
+            "30 seat changes": ffa.equilibrium.change_seats(teleported, t, 30, seed=seed),
+            "aisle, tau = 50": ffa.board_many(CABIN, 1000, progress=False, **keywords),
+        }
+        for case, flights in cases.items():
+            fits = [inference.fit_temperature, inference.fit_seat_map, inference.fit_fermi_dirac]
+            for fit in fits[2:] if "changes" in case else fits:
+                pooled = fit(CABIN, flights)
+                line = f"{pooled.temperature / t:.3f} ± {pooled.error / t:.3f}"
+                if "aisle" in case or fit is inference.fit_fermi_dirac:
+                    line += "  " + share(
+                        [f.low <= t <= f.high for f in one_by_one(fit, flights, 300)]
+                    )
+                print(f"  T = {t:<5} {case:16} {fit.__name__:16} {line}")
+    walked = ffa.board_many(CABIN, 500, passengers=60, seed=30, progress=False)
+    print("Through the aisle at T = 1 eV:", inference.fit_energies(CABIN, walked))
+
+
+def engine_without_extension_points() -> Any:
+    source = inspect.getsource(aisle)
+    for hook, inline in INLINED.items():
+        assert source.count(hook) == 1, f"The engine has changed: update INLINED for {hook}"
+        source = source.replace(hook, inline)
+    module = sys.modules["bare_aisle"] = types.ModuleType("bare_aisle")
+    module.__package__ = aisle.__package__
+    exec(source, vars(module))
+    return module.Aisle
+
+
+def cost(flights: int = 20) -> None:
+    bare_aisle = engine_without_extension_points()
+
+    def bare() -> list[int]:
+        times = []
+        for rng in np.random.default_rng(1).spawn(flights):
+            luggage = rng.integers(0, 100, 120, endpoint=True).tolist()
+            flight = bare_aisle(CABIN, FreeChoice(CABIN, 1.0, rng), luggage)
+            flight.run()
+            times.append(flight.step)
+        return times
+
+    def shipped(**rules: Any) -> list[int]:
+        return list(ffa.board_many(CABIN, flights, seed=1, progress=False, **rules).boarding_times)
+
+    assert bare() == shipped(), "The two engines must board the same flights."
+    runs = {
+        "without extension points": bare,
+        "board_many, as shipped": shipped,
+        "with SlidingDelay": lambda: shipped(luggage_rule=extensions.SlidingDelay()),
+        "with NeighbourEnergy": lambda: shipped(energy_rule=extensions.NeighbourEnergy()),
+    }
+    ms = milliseconds({name: lambda run=run: len(run()) for name, run in runs.items()}, rounds=30)
+    print("CPU time of a nominal flight, best of 30 rounds taken in turn")
+    for name, each in ms.items():
+        print(f"  {name:26}{each:6.2f} ms  {each / ms['without extension points']:.3f} times")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (coverage, bias, cost)}
+    if set(sys.argv[1:]) - set(parts):
+        sys.exit(f"Choose from: {', '.join(parts)}.")
+    for name in sys.argv[1:] or parts:
+        parts[name]()
