@@ -12,7 +12,6 @@ import psutil
 from tqdm import tqdm
 
 from ... import textfiles
-from ...checks.outline import Item
 from .. import CourseError
 from ..notebooks import write_whole
 from . import pages
@@ -23,7 +22,7 @@ from .limits import MB, Limits
 from .plan import Plan
 from .roster import roster
 from .scoring import CouldNotGrade, Outcome, score
-from .sheet import Sheet, key_of
+from .sheet import Sheet
 from .store import Store, back_up
 from .submissions import Submission, read_submission
 
@@ -52,8 +51,6 @@ def grade_class(
 
     store = Store(out, seed, limits)
     outcomes = _run_all(rows, store, limits, jobs or _default_jobs(limits))
-    sheet = Sheet(out)  # read anew, since marking may have gone on meanwhile
-    grades = [make_grade(row, outcomes.get(row, row.problem), sheet) for row in rows]
 
     lessons = list({row.lesson.name: row.lesson for row in rows if row.lesson}.values())
     answers = [
@@ -63,12 +60,21 @@ def grade_class(
         for row in rows
         if row.lesson is lesson
     ]
+    sheet = Sheet(out)  # read anew, since marking may have gone on meanwhile
+    unused = sheet.unused(answers)
+    grades = [make_grade(row, outcomes.get(row, row.problem), sheet, unused) for row in rows]
+
     sheet.add_rows(answers)
     pages.write_feedback(out, grades)
     pages.write_marking(out, lessons, grades)
     pages.write_summary(out, lessons, grades, store.seed)
     textfiles.write_table(out / "files.csv", files_table(grades, clutter), overwrite=True)
-    warnings = _write_grades(out / "grades.csv", grades, store) + _unused_marks(sheet, answers)
+    warnings = _write_grades(out / "grades.csv", grades, store)
+    if unused:
+        warnings.append(
+            f"Marks in {sheet.path} for answers that are not in this run: {len(unused)}, the first "
+            f"on line {min(mark.line for mark in unused.values())}. They stay, but do not count."
+        )
     return "\n".join([*_report(out, lessons, grades, store.seed), *warnings])
 
 
@@ -134,17 +140,6 @@ def _write_grades(path: Path, grades: Sequence[Grade], store: Store) -> list[str
     write_whole(path, content)
     write_whole(last, content)
     return warnings
-
-
-def _unused_marks(sheet: Sheet, answers: Sequence[tuple[Submission, Item]]) -> list[str]:
-    used = {key_of(*answer) for answer in answers}
-    lines = [m.line for key, m in sheet.marks.items() if m.points is not None and key not in used]
-    if not lines:
-        return []
-    return [
-        f"Marks in {sheet.path} for answers that are not in this run: {len(lines)}, "
-        f"the first on line {lines[0]}. They stay in the sheet, and do not count."
-    ]
 
 
 def _report(out: Path, lessons: Sequence[Lesson], grades: Sequence[Grade], seed: int) -> list[str]:

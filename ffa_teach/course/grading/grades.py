@@ -1,6 +1,6 @@
 """Add up a submission's points, and lay them out as tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...checks.outline import CHECKED, Item
@@ -8,7 +8,7 @@ from ...checks.verdict import Verdict
 from .files import File
 from .kernel import DIED, TOO_LARGE, TOO_SLOW
 from .scoring import Outcome
-from .sheet import Mark, Sheet
+from .sheet import Mark, Sheet, slot_of
 from .submissions import Submission
 
 GRADED, AWAITING, COULD_NOT = "graded", "awaiting marks", "could not grade"
@@ -66,7 +66,9 @@ def worth(items: Iterable[Item]) -> float:
     return sum(item.points for item in items)
 
 
-def make_grade(submission: Submission, outcome: Outcome | str, sheet: Sheet) -> Grade:
+def make_grade(
+    submission: Submission, outcome: Outcome | str, sheet: Sheet, unused: Mapping[str, Mark]
+) -> Grade:
     """Join the checks' outcome, or the reason why there is none, with the instructor's marks."""
     grade = Grade(submission, notes=list(submission.notes))
     if isinstance(outcome, str):
@@ -80,7 +82,7 @@ def make_grade(submission: Submission, outcome: Outcome | str, sheet: Sheet) -> 
     grade.notes += [error.partition("\n")[0] for error in grade.errors]
     for question in submission.lesson.questions if submission.lesson else []:
         mark = grade.marks[question.id] = sheet.mark(submission, question)
-        if mark.points is None and (earlier := sheet.earlier_mark(submission, question)):
+        if mark.points is None and (earlier := unused.get(slot_of(submission, question))):
             grade.notes.append(
                 f"{question.id}: the answer has changed since you gave it {earlier.points:g}. "
                 "Mark its new row."

@@ -2,6 +2,7 @@
 
 import __future__
 
+import gc
 import json
 import linecache
 import os
@@ -35,6 +36,8 @@ class Session:
 
     def __init__(self) -> None:
         all_exercises()
+        gc.freeze()
+        gc.enable()  # it was off while the kernel started
         sys.modules["__main__"] = module = ModuleType("__main__")
         self.namespace = vars(module)
         self.namespace.update(get_ipython=NoMagics, input=no_input, exit=sys.exit, quit=sys.exit)

@@ -36,6 +36,11 @@ PRIVATE_FOLDERS = ("HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "
 THREAD_COUNTS = (
     "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
 )  # fmt: skip
+# Starting is most of a kernel's work. It needs no debugger, and its imports make no garbage.
+LAUNCH = (
+    "import gc, sys; gc.disable(); sys.modules['debugpy'] = None; "
+    "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+)
 QUIET = logging.Logger("grading", logging.CRITICAL)  # a dead kernel is reported in the grades
 
 
@@ -52,7 +57,7 @@ class ThisPython(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        launch = [sys.executable, "-c", LAUNCH, "-f", "{connection_file}"]
         options = ["--IPKernelApp.capture_fd_output=False", "--HistoryManager.enabled=False"]
         return KernelSpec(argv=launch + options, language="python")
 

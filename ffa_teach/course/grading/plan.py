@@ -44,13 +44,12 @@ class Plan:
         self.needs = {name: self._needed_for(name) for name in exercises}
         """For each exercise, the statements that can affect it."""
         needed = set[Statement]().union(*self.needs.values())
-        # A check may read the student's name, though their function does not.
-        needed |= self._needed_for(NAME_VARIABLE)
         self.steps = [s for s in statements if s in needed]
         self.broken = [s for s in theirs if s.error]
 
     def _needed_for(self, name: str) -> set[Statement]:
-        names, needed = [name, "*"], set()
+        # A check may read the student's name, though their function does not.
+        names, needed = [name, NAME_VARIABLE, "*"], set()
         for wanted in names:
             for statement in self._changers[wanted]:
                 if statement not in needed:

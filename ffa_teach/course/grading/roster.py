@@ -36,7 +36,8 @@ def roster(submissions: list[Submission]) -> list[Submission]:
         if submission.lesson:
             continue
         row = graded.get(submission.person)
-        if row and ".ipynb" not in submission.file.path[-1].lower().removesuffix(".pdf")[-6:]:
+        # A PDF beside a notebook is an extra, but a damaged notebook may be the one that counts.
+        if row and not submission.file.path[-1].lower().endswith((".ipynb", ".zip")):
             row.attached.append(submission)
             continue
         if row:

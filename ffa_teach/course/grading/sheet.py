@@ -34,11 +34,15 @@ def key_of(submission: Submission, question: Item) -> str:
 
     Sheets outlive releases, so this must never change.
     """
+    text, pictures = submission.answers[question.id]
+    return f"{slot_of(submission, question)}x{fingerprint(text.split(), pictures)[:6]}"
+
+
+def slot_of(submission: Submission, question: Item) -> str:
+    """The part of a key that stays when a student hands in another answer."""
     assert submission.lesson
     who = submission.id or name_key(submission.student)
-    text, pictures = submission.answers[question.id]
-    slot = fingerprint(who, submission.lesson.name, question.id)
-    return f"k{slot[:12]}x{fingerprint(text.split(), pictures)[:6]}"
+    return f"k{fingerprint(who, submission.lesson.name, question.id)[:12]}"
 
 
 class Sheet:
@@ -61,11 +65,11 @@ class Sheet:
             raise self._error(mark.line, f"{problem} Correct it.")
         return mark
 
-    def earlier_mark(self, submission: Submission, question: Item) -> Mark | None:
-        """A mark for another answer that this student gave to this question."""
-        slot = key_of(submission, question).partition("x")[0]
-        marks = [m for k, m in self.marks.items() if k.startswith(slot) and m.points is not None]
-        return marks[-1] if marks else None
+    def unused(self, answers: Sequence[tuple[Submission, Item]]) -> dict[str, Mark]:
+        """The marks that belong to none of these answers, by student and question."""
+        used = {key_of(*answer) for answer in answers}
+        marks = {k: m for k, m in self.marks.items() if k not in used and m.points is not None}
+        return {key.partition("x")[0]: mark for key, mark in marks.items()}
 
     def add_rows(self, answers: Sequence[tuple[Submission, Item]]) -> None:
         """Give each answer a row. If all have one, the file is not touched."""
