@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 # The demos that need no argument, with their tabs on the projector page. Each is the function
-# of that name in the module of that name. A line here also puts a demo through the tests.
+# of that name in the module of that name.
 _TITLES = {
     "seat_choice": "Seat choice",
     "filling": "Filling",

@@ -20,6 +20,7 @@ from .controls import ENERGIES, Control, Controls, Presets
 SEED = 2  # its nominal flight is near the mean time, and someone on it has to turn back
 OWN_SETTINGS = "(none)"
 FRAME_GAP = 0.15  # seconds between pictures while filling in
+SHORT_REST, LONG_REST = 0.002, 0.02  # seconds; the kernel needs the longer to send a picture
 
 # A kernel may run widget callbacks and cells on different threads.
 _drawing = threading.RLock()
@@ -98,11 +99,17 @@ class Demo:
 
     def set(self, **values: Any) -> None:
         """Move several controls, each to one of its stops, and draw once."""
+        for name, value in values.items():
+            stops = self.controls[as_choice(name, "control", self.controls)].options
+            if all(value != stop for _, stop in stops):
+                raise ValueError(
+                    f"{name} has no stop at {value!r}. To start there, give it as a keyword."
+                )
         with _drawing:
             self._setting = True
             try:
                 for name, value in values.items():
-                    self.controls[as_choice(name, "control", self.controls)].value = value
+                    self.controls[name].value = value
             finally:
                 self._setting = False
                 self.refresh()
@@ -152,11 +159,12 @@ class Demo:
         if job is not self._job:
             return
         for _ in job:
+            rest = SHORT_REST
             if time.monotonic() - self._painted > FRAME_GAP:
                 self.paint()
-                self._painted = time.monotonic()
+                self._painted, rest = time.monotonic(), LONG_REST
             if loop := _running_loop():
-                loop.call_later(0.002, self._guarded, lambda: self._advance(job))
+                loop.call_later(rest, self._guarded, lambda: self._advance(job))
                 return
         self._job = None
         self.paint()

@@ -33,18 +33,15 @@ class BoardingTime(FigureDemo):
         self.legend(ax)
 
     def draw(self) -> Iterator[None]:
-        longest = tallest = 0.0
+        wanted = self["flights"]
         for many in growing_ensemble(self, self["method"]):
-            # The axes only ever grow during a run, and start from zero so that shifts show.
-            times, wanted = many.boarding_times, self["flights"]
-            longest = max(longest, round_up(1.05 * max(int(times.max()), NOMINAL_TIME)))
+            # The axes start from zero, so that shifts show. While flights come in they only grow,
+            # which keeps them steady; the last picture owes nothing to those before it.
+            times, so_far = many.boarding_times, many.flights < wanted
+            old_x, old_y = (self.ax.get_xlim()[1], self.ax.get_ylim()[1]) if so_far else (0, 0)
+            longest = max(old_x, round_up(1.05 * max(int(times.max()), NOMINAL_TIME)))
             counts, edges = np.histogram(times, BINS, (0, longest))
-            if counts.max() > tallest / 1.05:
-                # Aim at the height that a bell curve of this spread will end with.
-                in_peak = min(1, 0.4 * edges[1] / max(many.time_spread, 1))
-                tallest = round_up(1.05 * max(counts.max(), in_peak * wanted))
-            if many.flights == wanted:  # the final picture must not depend on the route to it
-                tallest = round_up(1.05 * counts.max())
+            tallest = max(old_y, round_up(1.05 * counts.max()))
             self.ax.set(xlim=(0, longest), ylim=(0, tallest))
             self.bars.set_data(counts, edges)
             self.mean.set_xdata([many.mean_time] * 2)

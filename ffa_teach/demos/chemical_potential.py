@@ -25,7 +25,7 @@ class ChemicalPotential(FigureDemo):
 
     def build(self) -> None:
         left, right = self.left, self.right = self.figure.subplots(1, 2, width_ratios=[4, 3])
-        panel(left, ENERGY_LABEL, OCCUPANCY_LABEL).set_ylim(0, 1.05)
+        panel(left, ENERGY_LABEL, OCCUPANCY_LABEL).set_ylim(-0.02, 1.05)
         left.grid(False)
         self.empty = self.live(LineCollection([], colors="#dfe3e8"))
         self.filled = self.live(LineCollection([], colors=COLOURS[5], lw=3, label="seat levels"))

@@ -29,8 +29,8 @@ class Filling(FigureDemo):
         self.shares = Shares(self, axes["S"])
         ax = panel(axes["Z"], "passengers seated", "Z / first Z")
         ax.set(xlim=(0, self.cabin.seats), ylim=(0, 1), yticks=(0, 0.5, 1))
-        style = line_style(0) | {"marker": "o", "markevery": [-1], "clip_on": False}
-        self.z_curve = self.live(ax.plot([], [], in_layout=False, **style)[0])
+        self.z_curve = self.live(ax.plot([], [], marker="o", markevery=[-1], **line_style(0))[0])
+        self.z_curve.set(clip_on=False, in_layout=False)
 
     def start(self, *view: widgets.Widget) -> None:
         self.add_button("Next passenger", self.next_passenger)

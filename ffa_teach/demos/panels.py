@@ -117,7 +117,7 @@ def growing_ensemble(demo: FigureDemo, method: str) -> Iterator[Ensemble]:
     flights, rng = demo["flights"], as_generator(demo.seed)
     times = np.empty(flights, int)
     order = np.empty((flights, settings.passengers), SEAT_NUMBER)
-    pause = time.monotonic() + WORK_SLICE
+    pause = time.monotonic() + WORK_SLICE / 3  # something to see, as soon as may be
     for done in range(1, flights + 1):
         aisle = settings.fly(rng.spawn(1)[0])
         times[done - 1], order[done - 1] = aisle.step, aisle.seating_order

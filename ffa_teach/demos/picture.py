@@ -15,6 +15,7 @@ from PIL import Image
 
 from ..plots.style import INK
 from .base import Demo
+from .lettering import is_plain_text, write
 
 SIZE = (8.8, 3.6)  # inches: small, so that 10-point type comes out large
 DPI = 140  # fills a projector that is 1280 pixels wide
@@ -34,7 +35,9 @@ class FigureDemo(Demo):
     def __init__(self, *args: Any, **keywords: Any) -> None:
         super().__init__(*args, **keywords)
         # Not pyplot's figure, which would be shown a second time and never freed.
-        self.figure = Figure(SIZE, DPI, facecolor="white", layout=ConstrainedLayoutEngine(**MARGINS))
+        self.figure = Figure(
+            SIZE, DPI, facecolor="white", layout=ConstrainedLayoutEngine(**MARGINS)
+        )
         self._canvas: Any = FigureCanvasAgg(self.figure)
         self._live: list[Artist] = []
         self._limits: list[Any] | None = None
@@ -71,14 +74,23 @@ class FigureDemo(Demo):
             self._limits = limits
         self._canvas.restore_region(self._background)
         for artist in self._live:
-            self.figure.draw_artist(artist)
+            if not is_plain_text(artist):
+                self.figure.draw_artist(artist)
         file = io.BytesIO()  # JPEG is several times quicker to write than PNG
-        self.still().save(file, "jpeg", quality=90, subsampling=0)
+        self._lettered().save(file, "jpeg", quality=85, subsampling=0)
         self.image.value = file.getvalue()
 
     def still(self) -> Image.Image:
+        return self._lettered()
+
+    def _lettered(self) -> Image.Image:
+        """A copy of the canvas, with the live text written on it."""
         size = self._canvas.get_width_height()
-        return Image.frombuffer("RGBX", size, self._canvas.buffer_rgba(), "raw", "RGBX", 0, 1)
+        picture = Image.frombytes("RGB", size, self._canvas.buffer_rgba(), "raw", "RGBX")
+        for text in self._live:
+            if isinstance(text, Text) and is_plain_text(text) and text.get_visible():
+                write(picture, text, DPI)
+        return picture
 
 
 def round_up(value: float) -> float:

@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 from ..physics.flight import Flight
 from .airplane import PALETTE, SIGNS, Shape, airplane
+from .lettering import font
 
 WIDTH = 1800  # pixels: twice what is stored, which smooths the edges
 LEGEND = ("walking", "waiting", "stowing", "choosing again", "turning back", "seated")
-FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
+FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))
 TYPE_SIZE = 28  # pixels
 
 
@@ -24,7 +25,7 @@ class Sheet:
         size = (WIDTH, round((bottom - top) * self.scale))
         self.image = Image.new("RGB", size, PALETTE["apron"][0])
         self.pen = ImageDraw.Draw(self.image)
-        self.font = ImageFont.truetype(str(FONT), TYPE_SIZE)
+        self.font = font(FONT, TYPE_SIZE)
 
     def pixel(self, x: float, y: float) -> tuple[float, float]:
         """Where a point falls in the image."""

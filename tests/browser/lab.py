@@ -1,10 +1,10 @@
 """Drive real JupyterLab in the system's Chromium, for tests and benchmarks.
 
-    with chromium() as browser, serve(LAB, folder) as server:
-        page = browser.new_page()
-        open_notebook(page, server, "lessons/00_tour.ipynb")
-        run_all(page)
-        move_slider(page.locator(".ffa-demo").first, "temperature T", "End")
+with chromium() as browser, serve(LAB, folder) as server:
+    page = browser.new_page()
+    open_notebook(page, server, "lessons/00_tour.ipynb")
+    run_all(page)
+    move_slider(page.locator(".ffa-demo").first, "temperature T", "End")
 """
 
 import os
@@ -71,10 +71,9 @@ def chromium():
     if program is None:
         unavailable("No browser: put chromium on PATH, or name one in FFA_TEACH_BROWSER.")
     try:
-        from playwright.sync_api import expect, sync_playwright
+        from playwright.sync_api import sync_playwright
     except ImportError:
         unavailable("No Playwright: install ffa-teach[test].")
-    expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 
@@ -190,7 +189,7 @@ def picture(demo):
     """The pixels of a demo's picture, once it has loaded."""
     return demo.locator("img.ffa-picture").evaluate(
         """async image => {
-            while (!image.complete || !image.naturalWidth) await new Promise(r => setTimeout(r, 20));
+            while (!image.complete || !image.naturalWidth) await new Promise(requestAnimationFrame);
             const canvas = document.createElement("canvas");
             [canvas.width, canvas.height] = [image.naturalWidth, image.naturalHeight];
             canvas.getContext("2d").drawImage(image, 0, 0);
@@ -203,7 +202,19 @@ def move_slider(demo, label, key="ArrowRight"):
     """Press a key on a slider, and wait until the picture is a different one."""
     before = picture(demo)
     slider(demo, label).locator(".noUi-handle").press(key)
+    wait_for(demo.page, lambda: picture(demo) != before)
+
+
+def cut_off(demo):
+    """The labels and values that do not fit the room they have."""
+    return demo.locator(".ffa-controls > *, .widget-label, .widget-readout, button").evaluate_all(
+        "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
+    )
+
+
+def wait_for(page, condition):
+    """Let the page run until `condition()` holds."""
     deadline = time.monotonic() + PATIENCE
-    while picture(demo) == before:
-        assert time.monotonic() < deadline, f"The picture did not follow {label}."
-        demo.page.wait_for_timeout(30)
+    while not condition():
+        assert time.monotonic() < deadline, f"Still not so after {PATIENCE} seconds."
+        page.wait_for_timeout(30)
