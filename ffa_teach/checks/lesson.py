@@ -34,7 +34,8 @@ class Lesson:
                 "After about ten idle minutes it shuts down, and your edits go with it.\n"
                 f"To keep your work: {DOWNLOAD}. Do so often.\n"
                 "To resume: launch Binder again, drag your file into the list on the left, "
-                "open it, and choose Run > Run All Cells. That also revives a stopped kernel.",
+                "open it, and choose Kernel > Restart Kernel and Run All Cells. "
+                "That also brings everything back when only the kernel has stopped.",
                 colour=COLOURS[NOT_YET],
             )
 

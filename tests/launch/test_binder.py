@@ -48,7 +48,7 @@ def test_repo2docker_picks_our_python_and_our_steps(clone, tmp_path):
     run(tmp_path / "bin" / "pip", "install", "jupyter-repo2docker")
     options = "--no-build --user-id 1000 --user-name jovyan --Repo2Docker.default_buildpack=None"
     dockerfile = run(tmp_path / "bin" / "repo2docker", *options.split(), clone)
-    assert f"environment.py-{PYTHON}-" in dockerfile
+    assert f"environment.py-{PYTHON}-" in dockerfile.replace("-2e", ".").replace("-2d", "-")
     assert "binder/requirements.txt" in dockerfile and "binder/postBuild" in dockerfile
     assert "ENV REPO_DIR" in dockerfile  # which postBuild relies on
 
@@ -100,7 +100,9 @@ def test_binder_opens_on_the_tour_and_survives_an_ended_kernel(image, launched):
 
     lab.choose(page, "Kernel", "Shut Down Kernel")
     page.locator("#jp-main-statusbar").get_by_text("No Kernel").wait_for()
-    lab.run_all(page)
+    lab.choose(page, "Kernel", "Restart Kernel and Run All Cells…")
+    page.locator("#jp-main-statusbar").get_by_text("| Busy").wait_for()
+    lab.show_demo(page, 4)  # the tour's last
     lab.move_slider(lab.show_demo(page), "temperature T", "End")
 
 
