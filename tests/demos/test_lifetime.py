@@ -13,6 +13,7 @@ from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
+import psutil
 import pytest
 from ipywidgets import Widget
 from PIL import Image
@@ -138,14 +139,16 @@ def test_only_so_many_demos_stay_live(monkeypatch):
 def test_500_moves_leave_nothing_behind():
     demo = demos.seat_choice()
 
-    def blocks_after(moves):
+    def after(moves):
         for move in range(moves):
             demo.controls["temperature"].index = move % 25
         gc.collect()
-        return sys.getallocatedblocks()
+        return np.array([len(gc.get_objects()), psutil.Process().memory_info().rss])
 
-    warm = blocks_after(50)
-    assert blocks_after(500) - warm < 500  # less than one object a move
+    warm = after(25)
+    objects, memory = after(500) - warm
+    assert objects < 50
+    assert memory < 500 * len(demo.image.value) / 4
 
 
 def test_the_outputs_hold_a_still_picture_and_text_that_never_varies(monkeypatch):

@@ -110,7 +110,7 @@ class Lane {
     }
     for (const s of [...inLine, ...turned]) {
       const loss = s.events.findLast((e) => e.lost >= 0 && e.step <= step);
-      if (loss && step - loss.step < linger) this.markChoice(pen, s, along(s), loss.lost);
+      if (loss && step - loss.step < linger) this.markChoice(pen, s, along(s), loss);
     }
     for (const s of turned) stamp(pen, ART.signs["turning back"], along(s), y - 0.5);
     for (let place = 0; place < Math.min(atGate, 8); place++) {
@@ -141,7 +141,7 @@ class Lane {
   }
 
   // A cross on the seat that was lost, and a line to the new choice.
-  markChoice(pen, { seat }, x, lost) {
+  markChoice(pen, { seat }, x, { lost, code }) {
     const [lostX, lostY] = this.seatAt(lost), y = this.plane.aisleY - 0.62;
     pen.beginPath();
     for (const side of [-0.22, 0.22]) {
@@ -155,6 +155,6 @@ class Lane {
     pen.moveTo(x, y);
     pen.lineTo(...this.seatAt(seat));
     stroke(pen, "choosing again", 0.07, [0.18, 0.1]);
-    stamp(pen, ART.signs["choosing again"], x, y);
+    stamp(pen, ART.signs[code === TURN_BACK ? "turning back" : "choosing again"], x, y);
   }
 }
