@@ -65,7 +65,7 @@ def coverage() -> None:
 
 
 def bias() -> None:
-    print("Fitted T / true T from 1000 half-full flights together; coverage of 300 taken singly")
+    print("Fitted T / true T from 1000 half-full flights together; coverage of 500 taken singly")
     for seed, t in enumerate(TEMPERATURES):
         keywords: dict[str, Any] = {"temperature": t, "passengers": 60, "seed": 20 + seed}
         teleported = ffa.teleport(CABIN, 1000, **keywords)
@@ -79,9 +79,9 @@ def bias() -> None:
             for fit in fits[2:] if "changes" in case else fits:
                 pooled = fit(CABIN, flights)
                 line = f"{pooled.temperature / t:.3f} ± {pooled.error / t:.3f}"
-                if "aisle" in case or fit is inference.fit_fermi_dirac:
+                if "aisle" in case and fit is not inference.fit_fermi_dirac:
                     line += "  " + share(
-                        [f.low <= t <= f.high for f in one_by_one(fit, flights, 300)]
+                        [f.low <= t <= f.high for f in one_by_one(fit, flights, 500)]
                     )
                 print(f"  T = {t:<5} {case:16} {fit.__name__:16} {line}")
     walked = ffa.board_many(CABIN, 500, passengers=60, seed=30, progress=False)

@@ -49,7 +49,6 @@ class ClassChoices(FigureDemo):
         self.fit: EnergyFit | None = None
         """The class's energies in units of T. None until there is a choice."""
         self._fitted: SeatChoices | None = None
-        self._painting = False
         super().__init__(choices.cabin, panel, {}, seed)
 
     @property
@@ -124,19 +123,9 @@ class ClassChoices(FigureDemo):
         self.seed = self._first_seed
         self.set(**self._starts | ({"in_turn": self.choices.in_turn} if self.choices else {}))
 
-    def paint(self) -> None:
-        self._painting = True
-        try:
-            super().paint()
-        finally:
-            self._painting = False
-
     def still(self) -> Image.Image:
         """The live picture sits under a map of buttons. A still one needs a map of its own."""
-        figure = super().still()
-        if self._painting:
-            return figure
-        parts = (seat_picture(self.choices), figure.convert("RGB"))
+        parts = (seat_picture(self.choices), super().still().convert("RGB"))
         return Image.fromarray(np.vstack([np.asarray(part) for part in parts]))
 
     def close(self) -> None:
@@ -198,7 +187,7 @@ def class_choices(
     if isinstance(cabin, SeatChoices | str | os.PathLike):
         raise TypeError("The first argument is the cabin. Write demos.class_choices(choices=...).")
     if choices is None:
-        choices = SeatChoices((), in_turn is not False, controls.as_demo_cabin(cabin))
+        choices = SeatChoices((), in_turn is None or bool(in_turn), controls.as_demo_cabin(cabin))
     elif isinstance(choices, SeatChoices):
         if cabin is not None or in_turn not in (None, choices.in_turn):
             raise ValueError("These choices have their own cabin and in_turn. Leave those out.")

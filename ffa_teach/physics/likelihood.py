@@ -8,7 +8,7 @@ It enters as -excess / T, and is the only term that can diverge as T falls to 0.
 import math
 
 import numpy as np
-from scipy.special import expit, log_expit, logsumexp, xlogy
+from scipy.special import expit, log_expit, xlogy
 
 from .cabin import Cabin
 from .fermi import chemical_potential, fermi_occupancy
@@ -19,6 +19,8 @@ from .sequential import log_rung
 WIDEST_GAP = 200  # in units of T: across it, the worse seats add nothing to any sum
 STEP = 0.2  # of the integral over the clocks; ln L is then good to about 1e-7 a flight
 POINTS_AT_ONCE = 1_000_000
+
+log_sum_exp = np.logaddexp.reduce  # on one flight, several times quicker than SciPy's
 
 
 class InOrder:
@@ -35,7 +37,7 @@ class InOrder:
     def __call__(self, temperature: float) -> float:
         x = _in_units_of_t(self.levels.energies, temperature)
         with np.errstate(divide="ignore", under="ignore"):
-            never_chosen = logsumexp(np.log(self.left_empty) - x, axis=1)
+            never_chosen = log_sum_exp(np.log(self.left_empty) - x, axis=1)
             log_z = _over_free_seats(np.logaddexp, -x[self.chosen], never_chosen)
         return -_penalty(self.excess, temperature) - float(np.sum(log_z + x[self.best]))
 
@@ -75,10 +77,10 @@ class SeatMap:
             part = slice(start, start + size)
             above = x - x[self.best[part]]
             with np.errstate(divide="ignore", under="ignore"):
-                log_w = logsumexp(np.log(self.empty[part]) - above, axis=1, keepdims=True)
+                log_w = log_sum_exp(np.log(self.empty[part]) - above, axis=1, keepdims=True)
                 rung = log_rung(self.log_u - (above + log_w)[..., np.newaxis])
                 product = np.einsum("fl,flu->fu", self.taken[part], rung)
-                total += logsumexp(product + self.log_measure, axis=1).sum()
+                total += log_sum_exp(product + self.log_measure, axis=1).sum()
             total += np.sum(self.taken[part] * np.maximum(above, 0))  # `excess` counts this
         return float(total) - _penalty(self.excess, temperature)
 

@@ -3,21 +3,20 @@
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import pairwise
 from typing import NamedTuple
 
 from ..physics.cabin import Cabin
 from ..physics.observations import SEAT_NAME, seat_number
 from ..textfiles import Row
+from . import ordering
+from .ordering import NUMBER
 
+MAX_CELLS = 250_000
 # A seat, or failing that any other word, which is then reported as not being a seat.
 WORD = re.compile(rf"(?:{SEAT_NAME.pattern})(?=[\s,;.]|$)|[^\s,;]+", SEAT_NAME.flags)
 REMARK = re.compile(r"\([^()]*\)")  # as in a form's option "12C (aisle)"
 SEAT_HEADING = re.compile(r"seat|\bsit\b|choice|favou?rite|letter", re.IGNORECASE)
 PLAIN_HEADING = re.compile(r"seats?:?", re.IGNORECASE)
-TURN_HEADING = re.compile(r"turn|order", re.IGNORECASE)
-NUMBER = re.compile(r"\+?\d{1,9}(?:[.,]\d*)?(?:E[+-]\d\d?)?", re.IGNORECASE)
-CLOCK = re.compile(r"(.*?)([0-9]{1,2}):([0-9]{2}):([0-9]{2})\s*([ap]m)?", re.IGNORECASE)
 
 
 class Answer(NamedTuple):
@@ -57,8 +56,10 @@ class Table:
         self.cabin, self.name = cabin, name
         self.notes: list[str] = []
         self.width = max((len(row.cells) for row in rows), default=0)
+        if self.width * len(rows) > MAX_CELLS:
+            raise ValueError(f"{name} is past the limit of {MAX_CELLS:,} cells. Remove columns.")
         rows = [Row(row.line, row.cells + [""] * (self.width - len(row.cells))) for row in rows]
-        self._is_seat = {cell: self._one_seat(cell) for row in rows for cell in set(row.cells)}
+        self._is_seat = {c: self._one_seat(c) for c in {c for row in rows for c in row.cells}}
         self.split_seats = not any(self._is_seat.values())
         first = next((i for i, row in enumerate(rows) if self._is_data(row)), None)
         if first is None:
@@ -71,21 +72,20 @@ class Table:
 
     def answers(self, column: str | int | None, in_turn: bool) -> list[Answer]:
         """The answers in order. `column` is a heading, or a number from 1."""
-        if column is None and self.split_seats and (pair := self._row_and_letter()):
-            texts = [_joined(row.cells[pair[0]], row.cells[pair[1]]) for row in self.body]
+        if column is None and (pair := self._row_and_letter()):
+            texts = {row.line: _joined(row.cells[pair[0]], row.cells[pair[1]]) for row in self.body}
         elif column is None and self._is_list():
             return listed_answers(self.body)
         else:
             chosen = self._seat_column() if column is None else self._named_column(column)
-            texts = [row.cells[chosen] for row in self.body]
-        order = self._turns(texts) if in_turn else range(len(texts))
-        blank = [row.line for row, text in zip(self.body, texts, strict=True) if not text]
-        if blank:
+            texts = {row.line: row.cells[chosen] for row in self.body}
+        if blank := [line for line, text in texts.items() if not text]:
             lines = ", ".join(map(str, blank[:10])) + ", ..." * (len(blank) > 10)
             self.notes.append(f"No seat is given on line{'s' * (len(blank) > 1)} {lines}.")
         # One person gives one seat, so "3A or 3F" stays whole and is reported.
-        single = [found[0] if len(found := words(text)) == 1 else text for text in texts]
-        return [Answer(self.body[i].line, single[i]) for i in order if texts[i]]
+        texts = {n: found[0] if len(found := words(t)) == 1 else t for n, t in texts.items()}
+        rows = self._ordered([row for row in self.body if texts[row.line]], in_turn)
+        return [Answer(row.line, texts[row.line]) for row in rows]
 
     def _header_among(self, above: list[Row]) -> int:
         """Which line above the first seat is the header, or -1. Later ones are bad answers."""
@@ -134,7 +134,10 @@ class Table:
 
     def _seat_column(self) -> int:
         counts = [sum(self._is_seat[x] for x in self._cells(c)) for c in range(self.width)]
-        likely = [c for c, count in enumerate(counts) if 2 * count >= max(counts)]
+        likely = [c for c, count in enumerate(counts) if 2 * count >= max(counts) > 0]
+        # A column headed "seat" counts even if its seats are all for some other cabin.
+        shaped = [c for c in self._mostly(SEAT_NAME) if SEAT_HEADING.search(self.header[c])]
+        likely = sorted({*likely, *shaped}) or [0]
         named = [c for c in likely if SEAT_HEADING.search(self.header[c])]
         if len(likely) > 1 and len(named) != 1:
             headings = {c + 1: self.header[c] or self._cells(c)[0] for c in likely}
@@ -172,55 +175,25 @@ class Table:
         numbers, letters = self._mostly(NUMBER), self._mostly("[A-Za-z]")
         if any(self.header):
             numbers = [c for c in numbers if re.search(r"\brow", self.header[c], re.IGNORECASE)]
-        if len(letters) > 1:
+        if len(letters) > 1 or not self.split_seats:
             letters = [c for c in letters if SEAT_HEADING.search(self.header[c])]
         return (numbers[0], letters[0]) if len(numbers) == len(letters) == 1 else None
 
-    def _turns(self, texts: list[str]) -> list[int]:
-        """The order of the rows: by a column headed "turn" or "order", or else top to bottom."""
-        answered = [i for i, text in enumerate(texts) if text]
-        column = next((c for c, h in enumerate(self.header) if TURN_HEADING.fullmatch(h)), None)
-        if column is None:
-            self._check_times()
-            return answered
-        turns: dict[int, int] = {}
-        for i in answered:
-            line, cells = self.body[i]
-            turn = _whole(cells[column])
-            if turn is None or turn in turns:
-                raise ValueError(
-                    f"{self.name}, line {line}: the turn is {cells[column]!r:.40}. Give each "
-                    "choice a whole number of its own, or remove that column."
-                )
-            turns[turn] = i
-        return [turns[turn] for turn in sorted(turns)]
-
-    def _check_times(self) -> None:
-        """A sheet sorted by name has lost the order. Its times of day give that away."""
-        in_order = []
-        for column in range(self.width):
-            clocks = [CLOCK.match(cell) for cell in self._cells(column)]
-            if clocks and all(clocks):
-                times = [_day_and_time(clock) for clock in clocks if clock]
-                in_order.append(all(a[0] != b[0] or a <= b for a, b in pairwise(times)))
-        if in_order and not any(in_order):
+    def _ordered(self, rows: list[Row], in_turn: bool) -> list[Row]:
+        """Top to bottom and once each, unless a column gives votes or turns."""
+        tally = ordering.column_headed(self.header, ordering.TALLY_HEADINGS)
+        turn = ordering.column_headed(self.header, ordering.TURN_HEADINGS)
+        if tally is not None:
+            return ordering.by_tally(rows, tally, self.name)
+        if in_turn and turn is not None:
+            return ordering.by_turn(rows, turn, self.name)
+        if in_turn and ordering.times_are_shuffled(rows):
             self.notes.append(
                 "The times are out of order, but the rows were taken from top to bottom. "
                 "If they have been sorted, sort them by time again."
             )
-
-
-def _whole(cell: str) -> int | None:
-    """A whole number, however a spreadsheet has written it."""
-    number = float(cell.replace(",", ".")) if NUMBER.fullmatch(cell) else 0.5
-    return int(number) if number.is_integer() else None
+        return rows
 
 
 def _joined(row: str, letter: str) -> str:
-    return f"{_whole(row) or row} {letter}".strip()
-
-
-def _day_and_time(clock: re.Match[str]) -> tuple[str, int, int, int]:
-    day, hour, minute, second, half = clock.groups()
-    hours = int(hour) % 12 + 12 * (half.lower() == "pm") if half else int(hour)
-    return day, hours, int(minute), int(second)
+    return f"{ordering.whole(row) or row} {letter}".strip()

@@ -86,8 +86,9 @@ def from_bytes(
         start, answers = _agreed(saved[0], given, in_turn, name), listed_answers(saved[1])
     else:
         table = Table(rows, given or NOMINAL, name)
-        answers = table.answers(column, in_turn is not False)
-        start = SeatChoices((), in_turn is not False, table.cabin, notes=tuple(table.notes))
+        in_turn = in_turn is None or bool(in_turn)
+        answers = table.answers(column, in_turn)
+        start = SeatChoices((), in_turn, table.cabin, notes=tuple(table.notes))
     try:
         choices = extended(start, answers, name)
     except BadSeats as bad:

@@ -32,6 +32,7 @@ FILES = ["google-forms.csv", "microsoft-forms.csv", "saved-v1.csv"]
         "1\t12C\n2\t3A\n3\t7F\n4\t1E\n5\t2D",
         "12,C\n3,A\n7,F\n1,E\n2,D",
         "id;Row;Letter\n9;12,0;c\n8;3,0;a\n7;7,0;f\n6;1,0;e\n5;2,0;d",
+        "Group,Row,Seat\n1A,12,C\n1A,3,A\n1B,7,F\n1B,1,E\n1B,2,D",
         "turn,seat\n10,2D\n2,3A\n1,12C\n3,7F\n4,1E",
         "#,Q1\n1,12C\n2,3A\n3,7F\n4,1E\n5,2D",
     ],
@@ -107,6 +108,9 @@ def test_every_bad_seat_is_reported_with_its_line():
         ("12C, 3A, 99Z\n1A, 2A, 98Z", "line 2: there is no seat 98Z"),
         ("turn,seat\n1,12C\n1,3A", "line 3: the turn is '1'"),
         ("turn,seat\n1,12C\n#N/A,3A", "line 3: the turn is '#N/A'"),
+        ("Group,Seat\n1A,32C\n1B,33A", "line 2: there is no seat 32C"),
+        ("seat,votes\n1A,few", "line 2: the count is 'few'"),
+        ("1A," * 9000 + "\nx" * 9000, "limit of 250,000 cells"),
         ("1A\n" * 10_001, "limit of 10,000"),
         ("1A " * 2_000_000, "limit of 5,000,000 bytes"),
     ],
@@ -123,6 +127,11 @@ def test_what_the_reader_had_to_decide_is_noted():
     by_name = "Time,Name,Seat\n3/2/2026 1:00:05 PM,a,1A\n3/2/2026 12:59:00 PM,b,2A"
     assert "out of order" in parse(by_name).notes[0]
     assert not parse(by_name, in_turn=False).notes
+
+
+def test_a_show_of_hands_is_counted():
+    choices = parse("Seat,Votes\n1A,2\n1B,\n2C,3", in_turn=np.False_)
+    assert choices.seats == ("1A", "1A", "2C", "2C", "2C")
 
 
 def test_two_columns_of_seats_need_a_choice():
