@@ -124,11 +124,20 @@ class Demo:
         self.seed += 1
         self.refresh()
 
-    def add_button(self, text: str, action: Callable[[], None]) -> None:
+    def add_button(self, text: str, action: Callable[[], None]) -> widgets.Button:
         """Put a button at the end of the row."""
         button = widgets.Button(description=text)
         button.on_click(lambda _: self._guarded(action))
         self.buttons.children += (button,)
+        return button
+
+    def later(self, seconds: float, action: Callable[[], None]) -> bool:
+        """Have the kernel call `action`. False in a plain script, which has no event loop."""
+        try:
+            asyncio.get_running_loop().call_later(seconds, self._guarded, action)
+        except RuntimeError:
+            return False
+        return True
 
     def idle_controls(self) -> list[str]:
         """The controls that have no effect at present, and so are greyed out."""
@@ -163,8 +172,7 @@ class Demo:
             if time.monotonic() - self._painted > FRAME_GAP:
                 self.paint()
                 self._painted, rest = time.monotonic(), LONG_REST
-            if loop := _running_loop():
-                loop.call_later(rest, self._guarded, lambda: self._advance(job))
+            if self.later(rest, lambda: self._advance(job)):
                 return
         self._job = None
         self.paint()
@@ -234,11 +242,3 @@ def _whole_seed(seed: Seed) -> int:
     """A seed that Reset can return to, and that a student can give to `board`."""
     rng = as_generator(seed)
     return int(seed) if isinstance(seed, numbers.Real) else int(rng.integers(1_000_000))
-
-
-def _running_loop() -> asyncio.AbstractEventLoop | None:
-    """The kernel's event loop. A plain script has none, and does all the work at once."""
-    try:
-        return asyncio.get_running_loop()
-    except RuntimeError:
-        return None

@@ -104,7 +104,7 @@ def method(start: str) -> Controls:
 
 def flights(start: int) -> Controls:
     """How many flights to simulate."""
-    stops = (10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000, 3000, MAX_FLIGHTS)
+    stops = (10, 20, 30, 50, 100, 200, 300, 500, 1000, 2000)
     return {"flights": slider("flights", stops, as_count(start, "flights", 2, MAX_FLIGHTS))}
 
 

@@ -14,7 +14,7 @@ from .base import SEED
 from .panels import SeatMap, Shares, partition_text
 from .picture import FigureDemo
 
-PLAY_INTERVAL = 250  # milliseconds a passenger
+PLAY_INTERVAL = 0.25  # seconds a passenger
 
 
 class Filling(FigureDemo):
@@ -34,11 +34,8 @@ class Filling(FigureDemo):
 
     def start(self, *view: widgets.Widget) -> None:
         self.add_button("Next passenger", self.next_passenger)
-        self.play = widgets.Play(
-            self["passengers"], max=self.cabin.seats, interval=PLAY_INTERVAL, show_repeat=False
-        )
-        self.link = widgets.jslink((self.controls["passengers"], "index"), (self.play, "value"))
-        self.buttons.children += (self.play,)
+        self.play = self.add_button("Play", self.play_or_pause)
+        self._run: object = None  # stands for the run in progress, so that older ones can tell
         super().start(*view)
 
     def draw(self) -> None:
@@ -67,12 +64,32 @@ class Filling(FigureDemo):
         """Seat one more, if there is room."""
         self.set(passengers=min(self["passengers"] + 1, self.cabin.seats))
 
+    def play_or_pause(self) -> None:
+        """Seat passengers steadily. A full cabin starts again from empty."""
+        if self._run:
+            return self.pause()
+        self._run, self.play.description = object(), "Pause"
+        if self["passengers"] == self.cabin.seats:
+            self.set(passengers=0)
+        self._go_on(self._run)
+
+    def pause(self) -> None:
+        """Stop seating passengers."""
+        self._run, self.play.description = None, "Play"
+
+    def _go_on(self, run: object) -> None:
+        if run is self._run:
+            self.next_passenger()
+            more = self["passengers"] < self.cabin.seats and not self.error.value
+            if not (more and self.later(PLAY_INTERVAL, lambda: self._go_on(run))):
+                self.pause()
+
     def reset(self) -> None:
-        self.play.playing = False
+        self.pause()
         super().reset()
 
     def close(self) -> None:
-        self.link.close()
+        self.pause()
         super().close()
 
 

@@ -11,7 +11,7 @@ from PIL import Image
 
 MAX_LIVE = 16  # demos in one kernel; the oldest then turns into its still picture
 STILL_WIDTH = 900  # pixels
-STILL_COLOURS = 96
+STILL_COLOURS = 192
 
 _live: list[tuple[Any, Any, Any]] = []  # (cell, run of that cell, demo), oldest first
 
@@ -43,7 +43,8 @@ def small_png(picture: Image.Image) -> bytes:
     size = (STILL_WIDTH, round(picture.height * STILL_WIDTH / picture.width))
     smaller = picture.convert("RGB").resize(size, Image.Resampling.HAMMING)
     file = io.BytesIO()
-    smaller.quantize(STILL_COLOURS, Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
+    # An octree keeps large flat areas true to their colour, and rare colours apart.
+    smaller.quantize(STILL_COLOURS, Image.Quantize.FASTOCTREE).save(file, "png", optimize=True)
     return file.getvalue()
 
 

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
@@ -71,15 +72,15 @@ def test_a_newer_value_cancels_stale_work(name, monkeypatch):
     demo.image.observe(lambda _: painted.append(demo.headline.get_text()), "value")
 
     async def scenario():
-        demo.set(temperature=0.1, flights=5000)
-        assert painted[-1].endswith(" 2 of 5000 flights so far")
+        demo.set(temperature=0.1, flights=2000)
+        assert painted[-1].endswith(" 2 of 2000 flights so far")
         await asyncio.sleep(0.05)
         painted.clear()
         demo.set(temperature=5, flights=20)
         await filled_in(demo)
 
     with_event_loop(scenario)
-    assert not any("5000" in headline for headline in painted)
+    assert not any("2000" in headline for headline in painted)
     assert demo.image.value == direct.image.value
 
 
@@ -95,6 +96,25 @@ def test_seat_changes_forget_the_flights_of_older_settings():
 
     with_event_loop(scenario)
     assert demo.image.value == direct.image.value
+
+
+def test_play_fills_the_cabin_until_it_is_full_or_reset(monkeypatch):
+    monkeypatch.setattr(import_module("ffa_teach.demos.filling"), "PLAY_INTERVAL", 0.001)
+    demo = demos.filling(passengers=115)
+
+    async def scenario():
+        demo.play.click()
+        assert (demo["passengers"], demo.play.description) == (116, "Pause")
+        while demo.play.description == "Pause":
+            await asyncio.sleep(0.01)
+        assert demo["passengers"] == 120
+        demo.play.click()
+        assert demo["passengers"] == 1
+        demo.reset()
+        await asyncio.sleep(0.05)
+        assert (demo["passengers"], demo.play.description) == (115, "Play")
+
+    with_event_loop(scenario)
 
 
 def test_each_demo_keeps_its_own_state():
