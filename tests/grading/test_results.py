@@ -222,6 +222,13 @@ def test_an_adapted_lesson_sets_the_points(out):
     assert float(grades(out)["samplezoë"]["score"]) == FULL + 10
 
 
+def test_a_renamed_lesson_takes_the_place_of_the_original(out):
+    save(out.parent / "mine", {"week_6.ipynb": Work(solved=False).delete(OTHER_QUESTION)})
+    again("--lessons", "mine")
+    row = grades(out)["samplezoë"]
+    assert (row["lesson"], row["written_max"], row["notes"]) == ("week_6", "3", "")
+
+
 def test_an_installed_package_grades_without_solutions(out, monkeypatch):
     installed = shutil.copytree(lessons.lessons_folder(), out.parent / "package" / "lessons")
     monkeypatch.setattr(lessons, "lessons_folder", lambda: installed)

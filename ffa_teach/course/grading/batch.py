@@ -102,6 +102,8 @@ def _run_all(
             outcomes[row] = outcome = score(plans[row], store.seed, limits, stop)
         except CouldNotGrade as reason:
             outcomes[row] = str(reason)
+        except Exception as error:  # whatever one notebook does, the rest of the class is graded
+            outcomes[row] = f"The grader failed on it ({error!r:.200}). Run the command again."
         else:
             with saving:
                 store.save(plans[row], outcome)

@@ -15,7 +15,7 @@ GRADED, AWAITING, COULD_NOT = "graded", "awaiting marks", "could not grade"
 COLUMNS = [
     "student", "id", "lesson", "file", "status", "score", "max_score", "checked_score",
     "checked_max", "written_score", "written_max", "unmarked_points", "late", "reason", "notes",
-    "superseded", "other_files", "feedback", "seed",
+    "name_cell", "superseded", "other_files", "feedback", "seed",
 ]  # fmt: skip
 
 
@@ -107,6 +107,7 @@ def _row(grade: Grade, seed: int) -> dict[str, object]:
         "late": "late" if submission.export and submission.export.late else "",
         "reason": grade.reason,
         "notes": " ".join(grade.notes),
+        "name_cell": submission.typed_name,
         "superseded": " | ".join(other.file.label for other in submission.superseded),
         "other_files": " | ".join(other.file.label for other in submission.attached),
         "feedback": grade.feedback,

@@ -18,7 +18,7 @@ LESSON_CALL = re.compile(r"""\bLesson\(\s*["']([^"'\n]+)["']""")
 DEFINITION = re.compile(r"^\s*(?:def\s+(\w+)|(\w+)\s*=\s*lambda\b)", re.MULTILINE)
 
 
-@dataclass
+@dataclass(eq=False)
 class Lesson:
     """A lesson as the students got it."""
 
@@ -68,31 +68,29 @@ def load_lessons(
     course: dict[str, Lesson] = {}
     rubrics: dict[str, dict[str, str]] = {}
     for folder in reversed(folders):
-        found = False
+        found, renamed = {}, {}
         for path in notebooks_in(folder):
             notebook = read_notebook(path)
-            is_master = _is_master(notebook)
-            if is_master and path.stem not in rubrics:
-                written = [item for item in outline(notebook) if item.kind == WRITTEN]
-                rubrics[path.stem] = {i.id: _rubric(notebook.cells[i.cell]) for i in written}
-            stamped = notebook.metadata.get(STAMP, {}).get("lesson") == path.stem
-            if is_master or stamped or (folder in named and outline(notebook)):
-                found = True
-                if path.stem not in course:
-                    course[path.stem] = _lesson(
-                        path, student_lesson(path) if is_master else notebook
-                    )
+            stamp = notebook.metadata.get(STAMP, {}).get("lesson")
+            if _is_master(notebook):
+                rubrics.setdefault(path.stem, _rubrics(notebook))
+                found[path.stem] = course.get(path.stem) or _lesson(path, student_lesson(path))
+            elif stamp == path.stem or (folder in named and outline(notebook)):
+                found[path.stem] = lesson = course.get(path.stem) or _lesson(path, notebook)
+                # Students' copies of a renamed lesson still go by its old name.
+                renamed[stamp or path.stem] = lesson
         if folder in named and not found:
             raise CourseError(f"There is no lesson in {folder}. Name the folder of the notebooks.")
+        for name, lesson in (renamed | found).items():
+            course.setdefault(name, lesson)
     for name, lesson in course.items():
-        lesson.rubrics = rubrics.get(name, {})
+        lesson.rubrics |= rubrics.get(name, {})
     return course
 
 
 def _overlap(folder: Path, path: Path) -> bool:
-    return (
-        folder.resolve().is_relative_to(path.resolve()) or path.resolve().parent == folder.resolve()
-    )
+    folder, path = folder.resolve(), path.resolve()
+    return folder.is_relative_to(path) or (path.parent == folder and path.suffix == ".ipynb")
 
 
 def _is_master(notebook: Any) -> bool:
@@ -100,8 +98,12 @@ def _is_master(notebook: Any) -> bool:
     return any(MARKER.match(line) for line in lines)
 
 
-def _rubric(cell: Any) -> str:
-    return "\n".join(line for line in cell.source.split("\n") if not MARKER.match(line)).strip()
+def _rubrics(master: Any) -> dict[str, str]:
+    texts = {i.id: master.cells[i.cell].source for i in outline(master) if i.kind == WRITTEN}
+    return {
+        name: "\n".join(line for line in text.split("\n") if not MARKER.match(line)).strip()
+        for name, text in texts.items()
+    }
 
 
 def _lesson(path: Path, notebook: Any) -> Lesson:
@@ -137,14 +139,14 @@ def recognise(
     if not candidates:
         raise ValueError("It is none of the lessons. If you wrote the lesson, give --lessons.")
     # The instructor's own folder comes first in `course`, and wins a tie.
-    lesson, *rivals = [c for c in candidates if c.folder == candidates[0].folder]
+    lesson, *rivals = dict.fromkeys(c for c in candidates if c.folder == candidates[0].folder)
     if rivals:
         raise ValueError(f"It could be {lesson.name} or {rivals[0].name}.")
     if not lesson.items:
         raise ValueError(f"It is {lesson.name}, which carries no points.")
 
     doubts = []
-    if claims and lesson.name not in claims:
+    if claims and lesson not in claimed:
         doubts.append(f"It calls itself {claims[0][:60]}, but has the exercises of {lesson.name}.")
     if extra := sorted(checked - {item.id for item in lesson.exercises}):
         doubts.append(

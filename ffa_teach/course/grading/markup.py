@@ -11,9 +11,10 @@ SYMBOLS = latex_symbols | {
         r"(\w+):(\S+)",
         "epsilon:ε approx:≈ sim:∼ simeq:≃ propto:∝ ll:≪ gg:≫ le:≤ leq:≤ ge:≥ geq:≥ ne:≠ neq:≠ "
         "to:→ rightarrow:→ times:× cdot:· pm:± infty:∞ sum:Σ prod:Π int:∫ partial:∂ sqrt:√ "
-        "langle:⟨ rangle:⟩ dots:… ldots:… ln:ln log:log exp:exp min:min max:max",
+        "langle:⟨ rangle:⟩ dots:… ldots:…",
     )
 }
+SYMBOLS |= {f"\\{name}": f"\u2009{name}" for name in ("ln", "log", "exp", "min", "max")}
 ACCENTS = {"bar": "\u0304", "hat": "\u0302"}
 SPAN = re.compile(r"`([^`\n]+)`|\$\$([^$]+)\$\$|\$([^$\n]+)\$")
 ARGUMENT = r"\s*(?:\{([^{}]*)\}|([^\s{}\\&<]))"
@@ -54,4 +55,8 @@ def _formula(tex: str) -> str:
 
 def _fraction(match: re.Match[str]) -> str:
     parts = match[1] or match[2] or "", match[3] or match[4] or ""
-    return "(" + "/".join(part if len(part) == 1 else f"({part})" for part in parts) + ")"
+    return (
+        "("
+        + "/".join(part if part.isdigit() or len(part) == 1 else f"({part})" for part in parts)
+        + ")"
+    )

@@ -49,12 +49,13 @@ class Plan:
 
     def _needed_for(self, name: str) -> set[Statement]:
         # A check may read the student's name, though their function does not.
-        names, needed = [name, NAME_VARIABLE, "*"], set()
-        for wanted in names:
-            for statement in self._changers[wanted]:
-                if statement not in needed:
-                    needed.add(statement)
-                    names += statement.reads.difference(names)
+        wanted, seen = {name, NAME_VARIABLE, "*"}, set[str]()
+        needed: set[Statement] = set()
+        while wanted:
+            seen |= wanted
+            found = {statement for each in wanted for statement in self._changers[each]}
+            needed |= found
+            wanted = {read for statement in found for read in statement.reads} - seen
         return needed
 
 
