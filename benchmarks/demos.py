@@ -6,6 +6,8 @@ import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
+import psutil
+
 from tests.browser import lab
 
 MOVES = 20
@@ -67,7 +69,6 @@ def census():
     """In the kernel: what a leak would add to."""
     import gc
 
-    import psutil
     from ipywidgets import Widget
     from matplotlib.figure import Figure
 
@@ -139,7 +140,8 @@ def leaks(page, open_cells):
 
     cell = run_cell(page, 1)
     time_moves(cell, quiet=0)
-    report("\nAfter 20 moves")
+    print()
+    report("After 20 moves")
     time_moves(cell, moves=500, quiet=0)
     report("After 500 more")
     for _ in range(20):
@@ -168,6 +170,7 @@ def main():
         print(f"Chromium {browser.version}")
         for measure in (speed, player, leaks):
             measure(page, open_cells)
+        print(f"\nLoad average {psutil.getloadavg()[1]:.1f} on {psutil.cpu_count()} cores")
 
 
 if __name__ == "__main__":

@@ -66,5 +66,7 @@ def demo(port: int, no_browser: bool) -> None:
                 "ws_ping_interval": 0,  # a laptop that sleeps between demos keeps its connection
             },
         )
+        # Where Jupyter has never run, its own folder for notebook signatures may not exist.
+        server.config.NotebookNotary.data_dir = folder
         server.initialize([str(page), "--show_tracebacks=True", "--Voila.log_level=ERROR"])
         server.start()

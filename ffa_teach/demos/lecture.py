@@ -11,8 +11,11 @@ from . import notebook
 def lecture() -> widgets.Widget:
     """All the demos. Each is made when its tab is first opened, and then keeps its state."""
     tabs = widgets.ToggleButtons(options=[(title, name) for name, title in demos._TITLES.items()])
-    style = widgets.HTML(f"<style>{notebook.asset('lecture.css')}</style>")
-    page = widgets.VBox([style, tabs.add_class("ffa-tabs")]).add_class("ffa-lecture")
+    watchdog = html.escape(f"<script>{notebook.asset('watchdog.js')}</script>")
+    unseen = widgets.HTML(  # a widget runs a script only inside a frame
+        f'<style>{notebook.asset("lecture.css")}</style><iframe srcdoc="{watchdog}"></iframe>'
+    )
+    page = widgets.VBox([unseen, tabs.add_class("ffa-tabs")]).add_class("ffa-lecture")
     opened: dict[str, widgets.Widget] = {}
 
     def show(_: object = None) -> None:

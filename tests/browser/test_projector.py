@@ -9,6 +9,8 @@ import pytest
 from ffa_teach import demos
 from tests.browser import lab
 
+BANNER = "getComputedStyle(document.querySelector('.ffa-lecture'), '::before').content"
+
 
 def test_the_projector_page(page, tmp_path):
     folder = tmp_path / "cours de février"
@@ -31,6 +33,8 @@ def test_the_projector_page(page, tmp_path):
             page.get_by_role("button", name="Seat choice").click()
             lab.move_slider(page.locator(".ffa-demo").first, "temperature T")
             assert "import" not in page.inner_text("body")
+            assert "stopped" not in page.evaluate(BANNER)
+    lab.wait_for(page, lambda: "The demos have stopped" in page.evaluate(BANNER))
 
     assert errors == []
     outside = [r for r in fetched if r.url.startswith("http") and not r.url.startswith(server.url)]
