@@ -1,7 +1,7 @@
 """Whether the intervals cover, what biases the fits, and what the extension points cost.
 
 Run from the top of the checkout: python -m benchmarks.inference [coverage] [bias] [cost]
-With no word it runs all three, in about five minutes. All the data are simulated.
+With no word it runs all three, in about six minutes. All the data are simulated.
 """
 
 import inspect
@@ -99,14 +99,33 @@ def engine_without_extension_points() -> Any:
     return module.Aisle
 
 
+def bytecodes(run: Callable[[], object]) -> int:
+    """The Python instructions that `run` carries out. Unlike a time, no other load changes it."""
+    count = 0
+
+    def trace(frame: Any, event: str, _: Any) -> Any:
+        nonlocal count
+        frame.f_trace_opcodes = True
+        count += event == "opcode"
+        return trace
+
+    sys._getframe().f_trace_opcodes = True  # Python 3.12 wants this before tracing starts
+    sys.settrace(trace)
+    try:
+        run()
+    finally:
+        sys.settrace(None)
+    return count
+
+
 def cost(flights: int = 20) -> None:
     bare_aisle = engine_without_extension_points()
 
-    def bare() -> list[int]:
+    def bare(engine: Any = bare_aisle) -> list[int]:
         times = []
         for rng in np.random.default_rng(1).spawn(flights):
             luggage = rng.integers(0, 100, 120, endpoint=True).tolist()
-            flight = bare_aisle(CABIN, FreeChoice(CABIN, 1.0, rng), luggage)
+            flight = engine(CABIN, FreeChoice(CABIN, 1.0, rng), luggage)
             flight.run()
             times.append(flight.step)
         return times
@@ -117,12 +136,15 @@ def cost(flights: int = 20) -> None:
     assert bare() == shipped(), "The two engines must board the same flights."
     runs = {
         "without extension points": bare,
+        "with them, unused": lambda: bare(aisle.Aisle),
         "board_many, as shipped": shipped,
         "with SlidingDelay": lambda: shipped(luggage_rule=extensions.SlidingDelay()),
         "with NeighbourEnergy": lambda: shipped(energy_rule=extensions.NeighbourEnergy()),
     }
-    ms = milliseconds({name: lambda run=run: len(run()) for name, run in runs.items()}, rounds=30)
-    print("CPU time of a nominal flight, best of 30 rounds taken in turn")
+    for name in list(runs)[:3]:
+        print(f"  {name:26}{bytecodes(runs[name]) / flights:9,.0f} bytecodes a flight")
+    ms = milliseconds({name: lambda run=run: len(run()) for name, run in runs.items()}, rounds=20)
+    print("CPU time of a nominal flight, best of 20 rounds taken in turn")
     for name, each in ms.items():
         print(f"  {name:26}{each:6.2f} ms  {each / ms['without extension points']:.3f} times")
 
