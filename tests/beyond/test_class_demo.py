@@ -147,3 +147,15 @@ def test_a_saved_file_brings_its_own_cabin():
     demo.close()
     with pytest.raises(TypeError, match="choices="):
         demos.class_choices("class.csv")
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_the_controls_at_their_ends(demo, monkeypatch):
+    monkeypatch.setitem(type(demo).draw.__globals__, "FLIGHTS", 4)
+    means = []
+    for tau in (0, 100):
+        demo.set(show="flight", mean_luggage_time=tau)
+        means.append(int(re.search(r"(\d+) ±", demo.caption.value)[1]))
+    assert means[1] > 5 * means[0] > 0
+    press(demo, "Clear")
+    assert "needs the class" in demo.caption.value and not demo.screen.value
