@@ -28,6 +28,16 @@ ANSWER = "They agree only when the cabin is cold."
 LOOP = "while True: pass"
 # In many pieces, none of which the system would refuse, but only up to 2 GB.
 HOG = "hoard = [np.ones(10**7) for _ in range(25)]; import time; time.sleep(2)"
+# Needs six seconds in one go, and gets a quarter of a core.
+CRAWL = """
+import functools, time
+@functools.cache
+def crawl():
+    for _ in range(30):
+        until = time.monotonic() + 0.05
+        while time.monotonic() < until: pass
+        time.sleep(0.15)
+"""
 SPY = """
 import json, os, subprocess, sys
 sleeper = [sys.executable, "-c", "import time; time.sleep(300)"]
@@ -104,8 +114,9 @@ FLOOD = "import os; print('x' * 10**7); os.write(1, b'x' * 10**7); display('x' *
 ACCIDENTS = {
     "exception": (inside("1 / 0"), "ZeroDivisionError"),
     "syntax error": (inside("if e = 3:"), "Line 2 of its cell"),
-    "endless loop": (inside(LOOP), "still running after 5 seconds"),
+    "endless loop": (inside(LOOP), "still running after"),
     "endless wait": (inside("import time; time.sleep(600)"), "still running after 5 seconds"),
+    "busy computer": (lambda w: w.start_with(HIT, "crawl()").add("setup", CRAWL), None),
     "input": (inside("input('How many? ')"), "nobody is there to answer input()"),
     "sys.exit": (inside("import sys; sys.exit(1)"), "SystemExit"),
     "dying kernel": (inside("import os; os._exit(1)"), "crashed the kernel"),
@@ -143,7 +154,6 @@ def out(tmp_path_factory):
     for name, (accident, _) in ACCIDENTS.items():
         accident(works[name])
     works |= {code: Work(f"Zoë {code}").bytes(code) for code in ENCODINGS}
-    works |= {lesson: Work(lesson, lesson) for lesson in GRADED}
     works |= {
         "blank": Work("blank", solved=False),
         "nameless": Work("", "07_reading_the_temperature"),
@@ -179,10 +189,13 @@ def test_a_bom_or_utf16_costs_nothing(out, encoding):
     assert checked(grades(out)[f"Zoë {encoding}"]) == points()
 
 
-@pytest.mark.parametrize("lesson", GRADED)
-def test_each_lesson_is_recognised_and_its_solution_gets_every_checked_point(out, lesson):
-    row = grades(out)[lesson]
-    assert (row["lesson"], checked(row), row["notes"]) == (lesson, points(lesson), "")
+def test_each_lesson_is_recognised_and_its_solution_gets_every_checked_point(tmp_path):
+    save(tmp_path / "in", {f"{n}.ipynb": Work("Ada", lesson) for n, lesson in enumerate(GRADED)})
+    run_grade(tmp_path / "in", "--out", tmp_path / "out", "--seed=1")
+    rows = table(tmp_path / "out" / "grades.csv")
+    results = [(row["lesson"], checked(row), row["notes"]) for row in rows]
+    assert results == [(lesson, points(lesson), "") for lesson in GRADED]
+    assert len(list((tmp_path / "out" / "feedback").iterdir())) == 1
 
 
 def test_a_blank_lesson_gets_zero(out):

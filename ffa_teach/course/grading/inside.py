@@ -8,6 +8,7 @@ import linecache
 import os
 import random
 import sys
+import time
 from dataclasses import asdict
 from types import ModuleType
 from typing import Any, NoReturn
@@ -67,15 +68,17 @@ class Session:
         return json.dumps(None)
 
     def check(self, name: str, seed: int, seconds: float) -> str:
-        """Run one check. The reply is its verdict."""
+        """Run one check. The reply is its verdict, and the seconds of processor time it got."""
         random.seed(seed)
         np.random.seed(seed % 2**32)  # noqa: NPY002  (students use the global generator too)
         displaced = {key: self.namespace[key] for key in self.right if key in self.namespace}
         self.namespace.update(self.right)
+        start = time.process_time()
         try:
             verdict = evaluate(name, self.namespace, seed, seconds)
         except BaseException as error:
             kind = type(error).__name__
             verdict = Verdict(NOT_YET, f"Your function stopped with {kind}.", mistake=kind)
         self.namespace.update(displaced)
-        return json.dumps({key: text[:4000] for key, text in asdict(verdict).items()})
+        fields = {key: text[:4000] for key, text in asdict(verdict).items()}
+        return json.dumps([fields, time.process_time() - start])

@@ -16,6 +16,7 @@ from .plan import Plan
 from .statements import Statement
 
 GRACE_SECONDS = 3  # for the kernel to stop a slow function itself, which spares a restart
+BUSY_ALLOWANCE = 4  # times the limit, for a check that had under half of a core
 START_ATTEMPTS = 3  # another program can take a port between its choice and its use
 MISSING = Verdict(NOT_ATTEMPTED, "The notebook defines no function of this name.")
 BLANK = Verdict(NOT_ATTEMPTED, "The function still raises `NotImplementedError`.")
@@ -107,7 +108,7 @@ class _Run:
         self.unchecked.remove(name)
         seconds = self.limits.seconds
         try:
-            verdict = Verdict(**self.ask(("check", name, self.seed, seconds), seconds))
+            verdict = self.evaluate(name, seconds)
             if verdict.right:
                 self.history.append(("keep", name))
                 self.ask(self.history[-1], seconds)
@@ -118,6 +119,14 @@ class _Run:
             self.costly.add(name)
         if before is None or _substance(verdict) >= _substance(before):
             self.verdicts[name] = verdict
+
+    def evaluate(self, name: str, seconds: float) -> Verdict:
+        fields, used = self.ask(("check", name, self.seed, seconds), seconds)
+        # A busy computer is not the student's fault. A function that only sleeps uses next to none.
+        if fields["mistake"] == TOO_SLOW and 0.01 < used / seconds < 0.5:
+            seconds *= BUSY_ALLOWANCE
+            fields, _ = self.ask(("check", name, self.seed, seconds), seconds)
+        return Verdict(**fields)
 
     def final_verdict(self, name: str) -> Verdict:
         verdict = self.verdicts.get(name, MISSING)
