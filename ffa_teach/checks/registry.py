@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..physics.inputs import as_choice
+from .advice import advice_for
 from .guards import TooSlow, time_limit
 from .trial import NOMINAL_ONLY, NotYet, Trial
 from .verdict import NOT_ATTEMPTED, NOT_YET, RIGHT, Verdict
@@ -154,13 +155,13 @@ def _explain(error: BaseException, trial: Trial, name: str, seconds: float) -> V
         mistake = "endless loop"
         message = (
             f"Your function was still running after {seconds:g} seconds. "
-            "Can the condition that ends its loop ever be met?"
+            "Can its loop ever end? (In a tolerance, a millionth is `1e-6`, not `10^-6`.)"
         )
     else:
         mistake = type(error).__name__
         message = f"Your function stopped with {mistake}: {str(error)[:300].rstrip('.')}."
-        if isinstance(error, OverflowError):
-            message += " `math.exp` stops at exp(709), where `np.exp` returns inf and goes on."
+        if advice := advice_for(error):
+            message += f" {advice}"
         elif trial.nominal_only:
             mistake, message = NOMINAL_ONLY[0], f"{message} {NOMINAL_ONLY[1]}"
     return Verdict(NOT_YET, message, where + trial.example(), mistake)

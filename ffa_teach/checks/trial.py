@@ -121,15 +121,6 @@ class Trial:
         def agrees(result: Floats, function: Callable[..., Any] | None, case: Case) -> bool:
             return function is not None and _close(result, _attempt(function, case), rtol, atol)
 
-        def likeliest(suspects: list[Mistake]) -> Mistake:
-            """Two mistakes can agree on one input by chance. The other inputs tell them apart."""
-            failed, results = self.case, []
-            for case in cases if len(suspects) > 1 else ():
-                with suppress(Exception):
-                    results.append((self.numbers(*case), case))
-            self.case = failed
-            return max(suspects, key=lambda m: sum(agrees(r, m.function, c) for r, c in results))
-
         if nominal is not None:
             try:
                 result = self.numbers(*nominal)
@@ -146,12 +137,24 @@ class Trial:
                 self.nominal_only = False
                 continue
             suspects = [mistake for mistake in mistakes if agrees(result, mistake.function, case)]
-            if suspects and np.isfinite(result).any():
-                name, explanation, _ = likeliest(suspects)
-                self.fail(name, explanation, returned=result)
+            if np.isfinite(result).any() and (made := self._confirmed(suspects, cases, agrees)):
+                self.fail(made.name, made.explanation, returned=result)
             if diagnose:
                 diagnose(result, case)
             self.fail(*self._difference(result, expected), returned=result, expected=expected)
+
+    def _confirmed(
+        self, suspects: list[Mistake], cases: Sequence[Case], agrees: Callable[..., bool]
+    ) -> Mistake | None:
+        """One input can match a mistake by chance, so it has to match most of the others too."""
+        failed, results = self.case, []
+        for case in cases if suspects else ():
+            with suppress(Exception):
+                if np.isfinite(result := self.numbers(*case)).all():
+                    results.append((result, case))
+        self.case = failed
+        votes = [sum(agrees(r, suspect.function, c) for r, c in results) for suspect in suspects]
+        return suspects[np.argmax(votes)] if votes and 2 * max(votes) >= len(results) else None
 
     def _difference(self, result: Floats, expected: Floats) -> tuple[str, str]:
         if self.nominal_only:

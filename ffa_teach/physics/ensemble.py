@@ -18,7 +18,7 @@ from .settings import Settings, as_settings
 
 SEATS_IN_A_TASK = 3000  # 25 nominal flights: enough to be worth sending to another process
 TASKS_AHEAD = 256  # keeps a large machine busy, yet Ctrl-C has little to cancel
-PROGRESS_DELAY = 3  # seconds before a run counts as long
+PROGRESS_DELAY = 5  # seconds before a run counts as long
 
 Batch: TypeAlias = tuple[list[int], Ints]  # boarding times, seating orders
 
@@ -89,9 +89,8 @@ def progress_bar(flights: int, wanted: bool) -> Any:
     """A bar that counts flights, and stays hidden unless the run turns out to be long."""
     from tqdm import tqdm  # only here, so that the rest of the physics needs NumPy and SciPy alone
 
-    return tqdm(
-        total=flights, unit=" flights", delay=PROGRESS_DELAY, leave=False, disable=not wanted
-    )
+    # The bar stays: in a notebook, clearing it leaves a red strip that looks like an error.
+    return tqdm(total=flights, unit=" flights", delay=PROGRESS_DELAY, disable=not wanted)
 
 
 def fly_ensemble(

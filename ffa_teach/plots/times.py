@@ -46,6 +46,7 @@ def time_sweep(
         )
         ax.set_xlim(left=0)
         ax.yaxis.set_inverted(True)
+        ax.set_title(label, fontsize="medium")  # a legend's marker would pass for a point
     else:
         ax = panel(ax, name, TIME_LABEL)
         ax.errorbar(
@@ -54,5 +55,5 @@ def time_sweep(
         for series, (title, coefficients) in enumerate((polynomials or {}).items()):
             x = np.linspace(swept.values.min(), swept.values.max(), 200)
             ax.plot(x, np.polyval(np.asarray(coefficients), x), label=title, **line_style(series))
-    legend(ax)
+        legend(ax)
     return ax

@@ -63,6 +63,23 @@ def test_accidents_are_explained(code, mistake, tmp_path):
     assert (verdict.status, verdict.mistake) == ("not yet", mistake)
 
 
+@pytest.mark.parametrize(
+    ("result", "advice"),
+    [
+        ("math.exp(-e / t)", "use `np.exp`"),
+        ("np.e ^ (-e / t)", "a power is `**`"),
+        ("exp(-e / t)", "write `np.`"),
+        ("brentq(t, 0, 1)", "the function itself"),
+        ("brentq(lambda x: x + 5, 0, 1)", "Widen the bracket"),
+        ("1 if e > 0 else 0", "a whole array"),
+    ],
+)
+def test_a_familiar_error_comes_with_advice(result, advice, tmp_path):
+    imports = "import math, numpy as np; from scipy.optimize import brentq\n"
+    code = f"{imports}def partition_function(e, t): return {result}"
+    assert advice in verdict_on(code, tmp_path).message
+
+
 def test_a_students_text_stays_text(seen):
     notebook(partition_function=lambda e, t: "<b>Z</b>")["lesson"].check("partition_function")
     assert "&lt;b&gt;Z" in seen[0]["text/html"]

@@ -119,7 +119,21 @@ WRONG = {
     "thinking the offset matters": {
         "cold_probabilities": lambda e, t: np.exp((e.min() - e) / t) / np.exp(-e / t).sum(),
     },
-    "overflow": {"cold_probabilities": lambda e, t: shares(np.exp(-(e + 8) / t))},
+    "overflow": {"cold_probabilities": lambda e, t: shares(np.exp(-(e - e.mean()) / t))},
+    "run of the difference": {
+        "energy_from_log_z": lambda f, t: t**2 * (f(t + 0.002) - f(t - 0.002)) / 2 * 0.002,
+    },
+    "x and y swapped": {
+        "luggage_line": lambda cabin, taus, flights: np.polyfit(
+            ffa.sweep(cabin, "mean_luggage_time", taus, flights, seed=1).mean_times, taus, 1
+        ),
+    },
+    "outside the gap": {"cold_mu": lambda e, n, t: e.max() + 50 * t},
+    "step too large": {
+        "capacity_from_derivative": lambda e, n, t: (
+            e @ (ffa.fermi_occupancy(e, n, t + 0.02) - ffa.fermi_occupancy(e, n, t - 0.02)) / 0.04
+        ),
+    },
     "-1 for +1": {
         "seat_occupancy": lambda e, mu, t: fd(e, mu, t, -1),
         "mean_passengers": lambda e, g, mu, t: g @ fd(e, mu, t, -1),
@@ -173,7 +187,10 @@ WRONG = {
         "teleport": lambda e, n, t, rng: ok.teleport(e, n, t, np.random.default_rng(1)),
     },
     "uniform draw": {"draw_seat": lambda p, rng: rng.integers(len(p))},
-    "off by one": {"draw_seat": lambda p, rng: max(0, ok.draw_seat(p, rng) - 1)},
+    "off by one": {
+        "draw_seat": lambda p, rng: max(0, ok.draw_seat(p, rng) - 1),
+        "fermi_energy": lambda e, n: sorted(e)[n + 1],
+    },
     "order lost": {"teleport": lambda *case: sorted(ok.teleport(*case))},
     "tau left out": {"luggage_line": lambda cabin, taus, flights: (0.01, 700)},
     "logarithm of zero": {

@@ -62,6 +62,9 @@ def test_boarding_methods_and_limits():
     assert mean_time(ffa.paper.CASES["All seats equal"].cabin, 100) / sorted_by_column < 1.1
     assert 6000 < mean_time(method="back-to-front") < 6500
     assert mean_time(ffa.Cabin(slope=50)) < 6500
+    says(3, "wanders around 230", "about 2 % faster")
+    assert ffa.board_many(CABIN, 300, seed=2).time_spread == approx(230, rel=0.1)
+    assert mean_time(flights=300, method="random") / 2846 == approx(0.98, abs=0.01)
     assert 306 < mean_time(mean_luggage_time=0) < 450
 
 
@@ -89,9 +92,9 @@ def test_the_gap_stays_in_a_larger_cabin():
     assert gap(ffa.teleport(large, 200, passengers=600, seed=1), 1) == approx(0.11, abs=0.02)
 
 
-@pytest.mark.parametrize(("attempts", "stated"), [(0, 0.11), (1, 0.06), (5, 0.01)])
+@pytest.mark.parametrize(("attempts", "stated"), [(0, 0.11), (1, 0.065), (5, 0.01)])
 def test_seat_changes_close_the_gap(attempts, stated):
-    says(6, "from about 0.11 to 0.06 after one attempt each, and to about 0.01 after five")
+    says(6, "from about 0.11 to 0.065 after one attempt each, and to about 0.01 after five")
     boarded = ffa.teleport(CABIN, 8000, passengers=60, seed=1)
     settled = ffa.equilibrium.change_seats(boarded, 1, attempts=attempts, seed=2)
     assert gap(settled, 1) == approx(stated, abs=0.01)

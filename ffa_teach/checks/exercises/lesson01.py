@@ -46,7 +46,7 @@ def _diagnose_normalisation(trial: Trial, result: Floats, expected: Floats) -> N
         "How many steps back from the front is row 1? And row 3?",
         "Adding one number to a NumPy array adds it to every element; a plain list cannot do that.",
     ],
-    moral="Five numbers describe the tastes of a whole planeload.",
+    moral="Four numbers describe the tastes of a whole planeload.",
     off_limits=[Cabin.__init__],
 )
 def row_energies(trial: Trial) -> None:
@@ -178,7 +178,7 @@ def cold_probabilities(trial: Trial) -> None:
                 "overflow",
                 "The weights overflowed to inf, or all underflowed to 0, and their ratio is nan. "
                 "Only differences of energy matter, so choose the zero of energy to suit "
-                "whichever cabin you are given.",
+                "whichever cabin you are given. Which choice leaves no exponent positive?",
                 returned=result,
             )
         _diagnose_normalisation(trial, result, probabilities(*case))
@@ -189,6 +189,7 @@ def cold_probabilities(trial: Trial) -> None:
         energies = some_energies(rng, 4) + offset
         close_second = energies.min() + 0.001 * rng.integers(1, 8)
         cases.append((np.append(energies, [close_second, energies.min() + 9]), 0.004))
+    cases.append((NOMINAL, 0.004))
     offset_matters = "A common offset cancels only if it is in every weight, on top and in Z. "
     mistakes = [
         *exponent_mistakes(probabilities),
@@ -246,4 +247,10 @@ def energy_from_log_z(trial: Trial) -> None:
             lambda f, t: 2 * right(f, t),
         ),
     ]
-    trial.compare(cases, right, mistakes, rtol=1e-3)
+
+    def diagnose(result: Floats, case: Case) -> None:
+        if result.size == 1 and 0 < result.item() / right(*case) < 0.02:
+            message = "Far too small. Divide the rise by the whole run: `/ (2 * h)`, with brackets."
+            trial.fail("run of the difference", message, returned=result)
+
+    trial.compare(cases, right, mistakes, diagnose=diagnose, rtol=1e-3)

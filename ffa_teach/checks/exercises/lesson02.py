@@ -109,8 +109,8 @@ def draw_seat(trial: Trial) -> None:
         shifted = np.append(chances[1:], 0) + np.eye(len(chances))[0] * chances[0]
         name = "wrong frequencies"
         message = (
-            "The seats do not come up as often as their probabilities say. Compare one random "
-            "number with the running total, not with each seat's own probability."
+            "The seats do not come up as often as their probabilities say. Draw u once, before "
+            "any loop, and compare it with the running total, not with a seat's own probability."
         )
         if counts.max() == DRAWS:
             name, message = NEVER_VARIES

@@ -117,6 +117,9 @@ def luggage_line(trial: Trial) -> None:
         name, message = "wrong value", "This line is too far from ours to be put down to chance."
         if (np.abs(result[::-1] - expected) < margin).all():
             name, message = "results in the wrong order", "Return the gradient first."
+        elif abs(result[0] * expected[0] - 1) < 0.3:
+            name = "x and y swapped"
+            message = "This fits tau against time. `np.polyfit` takes x first, and x is tau."
         elif 52 < result[0] < 72:
             name, message = NOMINAL_ONLY
         elif abs(result[0]) < margin[0]:

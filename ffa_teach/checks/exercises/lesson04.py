@@ -137,6 +137,11 @@ def fermi_energy(trial: Trial) -> None:
             lambda e, n: np.sort(e)[n - 1],
         ),
         Mistake(
+            "off by one",
+            "One seat too far. Python counts from 0, so N passengers fill indices 0 to N - 1.",
+            lambda e, n: np.sort(e)[n + 1],
+        ),
+        Mistake(
             "seats not sorted",
             "This fills the seats in the order listed. Cold passengers fill them by energy.",
             lambda e, n: e[n],
@@ -188,11 +193,11 @@ def solve_mu(trial: Trial) -> None:
         seated = occupancy(energies, mu, temperature).sum()
         if abs(mu - right) < 0.01:
             message = "Close, but the search stops too soon. Find mu to better than 1e-6 eV."
-            trial.fail("not accurate enough", message, returned=mu, which_seats=seated)
+            trial.fail("not accurate enough", message, returned=mu, sum_of_n_at_that_mu=seated)
         message = f"At your mu the occupancies do not add up to {passengers}."
         if not energies.min() < right < energies.max():
             message += " Here mu lies outside the range of the seats. Does your search reach it?"
-        trial.fail("wrong number of passengers", message, returned=mu, which_seats=seated)
+        trial.fail("wrong number of passengers", message, returned=mu, sum_of_n_at_that_mu=seated)
 
     rng = trial.rng
     cases = part_full_cabins(rng)
@@ -256,8 +261,14 @@ def cold_mu(trial: Trial) -> None:
     def diagnose(result: Floats, case: Case) -> None:
         energies, passengers, _ = case
         below, above = np.sort(energies)[passengers - 1 : passengers + 1]
-        if result.size != 1 or not below < result.item() < above:
+        if result.size != 1 or not np.isfinite(result).all() or case[2] > 0.1:
             return
+        if not below < result.item() < above:
+            message = (
+                f"This cold, mu must lie in the gap from {below:g} to {above:g} eV. Check both "
+                "sides: passengers above count n, holes below count 1 - n."
+            )
+            trial.fail("outside the gap", message, returned=result)
         if np.isclose(result.item(), (below + above) / 2, rtol=0, atol=1e-7):
             message = (
                 "Mid-gap is the limit at T = 0. Above it, mu leans toward the side that has "
@@ -266,7 +277,8 @@ def cold_mu(trial: Trial) -> None:
             trial.fail("mu taken as mid-gap", message, returned=result)
         message = (
             "Your mu is in the gap, but not where passengers above it balance holes below it. "
-            "Both are too tiny to survive rounding here, unless you keep to their logarithms."
+            "Both are too tiny to survive rounding, unless you sort the seats, split them at "
+            "the gap, and keep to logarithms."
         )
         trial.fail("lost in the gap", message, returned=result)
 

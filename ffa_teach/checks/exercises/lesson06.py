@@ -91,7 +91,7 @@ def sequential_law(trial: Trial) -> None:
         "A move down in energy is always accepted.",
         "A move up is accepted with the ratio of the two Boltzmann weights, new over old.",
     ],
-    moral="Uphill moves must sometimes happen, or the cabin would freeze at T = 0.",
+    moral="Uphill moves must sometimes happen, or the cabin would freeze as if T were 0.",
 )
 def acceptance(trial: Trial) -> None:
     def right(change: float, temperature: float) -> float:
@@ -178,8 +178,9 @@ def change_seats(trial: Trial) -> None:
     if not (frozen or plausible(counts, RUNS, chances[nearest])):
         name = "wrong frequencies"
         message = (
-            "After many attempts the seats are not filled as Boltzmann's weights say. Pick the "
-            "passenger and the empty seat at random, afresh in each attempt."
+            "After many attempts the seats are not filled as Boltzmann's weights say. Each "
+            "attempt needs three fresh random draws: the passenger, the empty seat, and the "
+            "`rng.random()` that you compare with the acceptance."
         )
     trial.fail(
         name, message, **{f"occupancy_in_{RUNS}_calls": counts / RUNS}, expected=right.round(3)
@@ -225,8 +226,15 @@ def capacity_from_derivative(trial: Trial) -> None:
             lambda e, n, t: right(e, n, t) / n,
         ),
     ]
-    cases = part_full_cabins(trial.rng)
-    trial.compare(cases, right, mistakes, nominal=(NOMINAL, 60, 1.0), rtol=0.01)
+
+    def diagnose(result: Floats, case: Case) -> None:
+        if result.size == 1 and case[2] < 0.1:
+            message = "Right when warm, but not this cold. Make the step h a small fraction of T."
+            trial.fail("step too large", message, returned=result)
+
+    # The last is the coldest point of the lesson's figure.
+    cases = [*part_full_cabins(trial.rng), (NOMINAL, 60, 0.03)]
+    trial.compare(cases, right, mistakes, nominal=(NOMINAL, 60, 1.0), diagnose=diagnose, rtol=0.01)
 
 
 @exercise(
