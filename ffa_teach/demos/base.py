@@ -134,7 +134,9 @@ class Demo:
     def later(self, seconds: float, action: Callable[[], None]) -> bool:
         """Have the kernel call `action`. False in a plain script, which has no event loop."""
         try:
-            asyncio.get_running_loop().call_later(seconds, self._guarded, action)
+            asyncio.get_running_loop().call_later(
+                seconds, lambda: isinstance(self, Closed) or self._guarded(action)
+            )
         except RuntimeError:
             return False
         return True
@@ -152,9 +154,11 @@ class Demo:
     def close(self) -> None:
         """Stop, and free the widgets. The notebook then shows the still picture."""
         with _drawing:
-            self._job = None
             notebook.release(self)
             close_widget(self.widget)
+            # IPython keeps every cell's result in Out, so the demo must let go of all it holds.
+            self.__dict__ = {"error": self.error}
+            self.__class__ = Closed  # type: ignore[assignment]
 
     def _begin(self) -> None:
         self._job, self._painted = None, 0.0
@@ -218,6 +222,19 @@ class Demo:
 
     def __repr__(self) -> str:
         return f"<Demo: {self.title}>"
+
+
+class Closed:
+    """What is left of a demo."""
+
+    def close(self) -> None:
+        """Closing twice does no harm."""
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError("This demo has been closed. Run the cell that made it again.")
+
+    def __repr__(self) -> str:
+        return "<A closed demo. Run the cell that made it again.>"
 
 
 def close_widget(widget: widgets.Widget) -> None:

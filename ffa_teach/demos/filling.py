@@ -88,10 +88,6 @@ class Filling(FigureDemo):
         self.pause()
         super().reset()
 
-    def close(self) -> None:
-        self.pause()
-        super().close()
-
 
 def filling(
     cabin: Cabin | ArrayLike | None = None,

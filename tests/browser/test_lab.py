@@ -90,6 +90,19 @@ def test_the_player_runs_follows_its_controls_and_saves_itself(live, page, tmp_p
     assert page.locator("#scene").get_attribute("aria-label").count("all seated") == 2
 
 
+def test_running_a_cell_again_frees_its_figure(server, folder, page):
+    source = (
+        "import gc; from ffa_teach import demos; from matplotlib.figure import Figure\n"
+        "demo = demos.seat_choice(); gc.collect()\n"
+        "print('figures:', sum(type(thing) is Figure for thing in gc.get_objects())); demo"
+    )
+    lab.write_notebook(folder / "again.ipynb", source)
+    lab.open_notebook(page, server, "again.ipynb")
+    for _ in range(2):
+        lab.run_all(page)
+    assert page.locator(".jp-OutputArea-output").first.inner_text().strip() == "figures: 1"
+
+
 def test_the_player_follows_the_dark_theme(live):
     scene = lab.show_demo(live, 1).frame_locator("iframe").locator("#scene")
     corner = "canvas => canvas.getContext('2d').getImageData(0, 0, 1, 1).data[0]"

@@ -17,6 +17,7 @@ import numpy as np
 import psutil
 import pytest
 from ipywidgets import Widget
+from matplotlib.figure import Figure
 from PIL import Image
 
 from ffa_teach import demos
@@ -135,25 +136,28 @@ def test_running_a_cell_again_frees_its_last_demo(name, monkeypatch):
     def run_cell(cell, run):
         request = {"metadata": {"cellId": cell}, "header": {"msg_id": run}}
         monkeypatch.setattr(notebook, "get_ipython", lambda: SimpleNamespace(parent_header=request))
-        return weakref.ref(getattr(demos, name)())
+        out.append(getattr(demos, name)())  # IPython keeps every result
+        return weakref.ref(out[-1].widget)
 
     monkeypatch.setattr(notebook, "_live", [])
-    figures = plt.get_fignums()
+    out, open_figures = [], plt.get_fignums()
     other, first, twin = run_cell("other", 1), run_cell("this", 2), run_cell("this", 2)
-    assert first().widget.comm and twin().widget.comm
+    assert first().comm and twin().comm
     run_cell("this", 3)
-    widgets = count(Widget)
+    before = count(Widget | Figure)
     run_cell("this", 4)
-    assert count(Widget) == widgets
+    assert count(Widget | Figure) == before
     assert first() is None and twin() is None
-    assert other().widget.comm
-    assert plt.get_fignums() == figures
+    assert other().comm
+    assert plt.get_fignums() == open_figures
+    with pytest.raises(AttributeError, match="Run the cell"):
+        out[1].reset()
 
 
 def test_only_so_many_demos_stay_live(monkeypatch):
     monkeypatch.setattr(notebook, "_live", [])
     made = [demos.boarding(passengers=1) for _ in range(notebook.MAX_LIVE + 1)]
-    assert [bool(demo.widget.comm) for demo in made] == [False] + [True] * notebook.MAX_LIVE
+    assert [hasattr(demo, "widget") for demo in made] == [False] + [True] * notebook.MAX_LIVE
 
 
 def test_500_moves_leave_nothing_behind():
