@@ -4,6 +4,8 @@ Energies and temperatures are in eV (k_B = 1), and times are in steps. Pictures 
 `ffa_teach.plots` and sliders in `ffa_teach.demos`; neither is loaded until you ask for it.
 """
 
+import sys
+
 from .physics import equilibrium, extensions, inference, paper
 from .physics.boltzmann import (
     boltzmann_probabilities,
@@ -22,6 +24,10 @@ from .physics.rules import Situation
 from .physics.seatings import Seatings
 from .physics.sweeps import Sweep, sweep
 from .physics.teleporting import teleport
+
+# So that `from ffa_teach.inference import ...` works as well as `ffa.inference`.
+for _module in (equilibrium, extensions, inference, paper):
+    sys.modules[_module.__name__.replace(".physics", "")] = _module
 
 __version__ = "1.0.0"
 

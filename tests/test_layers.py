@@ -39,3 +39,9 @@ def test_importing_the_library_loads_neither_matplotlib_nor_jupyter():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "numpy" in loaded
     assert not loaded & {"matplotlib", "IPython", "ipywidgets", "nbformat", "jupyter_core"}
+
+
+def test_the_public_modules_can_be_imported_from():
+    from ffa_teach.inference import fit_temperature
+
+    assert fit_temperature is sys.modules["ffa_teach"].inference.fit_temperature
