@@ -106,7 +106,7 @@ def summary(times):
 
 
 def speed(page, open_cells):
-    print(f"Milliseconds from slider to picture: median (slowest) of {MOVES} moves")
+    print(f"\nMilliseconds from slider to picture: median (slowest) of {MOVES} moves")
     print(f"{'':20}{'first':>12}{'complete':>14}{'interact':>14}   ratio")
     for name in (*THEORY, *SIMULATIONS):
         open_cells(name, f"demos.{name}()", f"under_interact({name!r})")
@@ -140,7 +140,6 @@ def leaks(page, open_cells):
 
     cell = run_cell(page, 1)
     time_moves(cell, quiet=0)
-    print()
     report("After 20 moves")
     time_moves(cell, moves=500, quiet=0)
     report("After 500 more")
@@ -168,7 +167,7 @@ def main():
             run_cell(page, 0)
 
         print(f"Chromium {browser.version}")
-        for measure in (speed, player, leaks):
+        for measure in (leaks, speed, player):
             measure(page, open_cells)
         print(f"\nLoad average {psutil.getloadavg()[1]:.1f} on {psutil.cpu_count()} cores")
 

@@ -133,10 +133,13 @@ class Demo:
 
     def later(self, seconds: float, action: Callable[[], None]) -> bool:
         """Have the kernel call `action`. False in a plain script, which has no event loop."""
+
+        def unless_closed() -> None:
+            if not isinstance(self, Closed):
+                self._guarded(action)
+
         try:
-            asyncio.get_running_loop().call_later(
-                seconds, lambda: isinstance(self, Closed) or self._guarded(action)
-            )
+            asyncio.get_running_loop().call_later(seconds, unless_closed)
         except RuntimeError:
             return False
         return True
