@@ -6,6 +6,7 @@ import numbers
 import threading
 import time
 from collections.abc import Callable, Iterator
+from types import SimpleNamespace
 from typing import Any
 
 import ipywidgets as widgets
@@ -160,7 +161,7 @@ class Demo:
             notebook.release(self)
             close_widget(self.widget)
             # IPython keeps every cell's result in Out, so the demo must let go of all it holds.
-            self.__dict__ = {"error": self.error}
+            self.__dict__ = {"error": SimpleNamespace(value=self.error.value)}
             self.__class__ = Closed  # type: ignore[assignment]
 
     def _begin(self) -> None:
