@@ -9,6 +9,12 @@ def pytest_collectstart(collector):
         collector.skip_compare += ("text/html", "stderr")
 
 
+def pytest_itemcollected(item):
+    # In Jupyter a final semicolon hides a cell's value. Under nbval it does not.
+    if hasattr(item, "cell") and item.cell.source.rstrip().endswith(";"):
+        item.cell.source += "\npass"
+
+
 if importlib.util.find_spec("hypothesis"):  # an instructor who only runs nbval has none
     from hypothesis import settings
 

@@ -2,11 +2,14 @@
 
 import os
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from ..checks.outline import lessons_folder
 from . import CourseError
 from .notebooks import is_untouched, notebooks_in, write_whole
+
+NEWS = "@jupyterlab/apputils-extension:announcements"
 
 
 def copy_lessons(folder: Path) -> list[str]:
@@ -43,12 +46,14 @@ def open_lab(folder: Path, port: int | None, browser: bool) -> None:
         "--ServerApp.root_dir=.",
         "--ServerApp.ip=127.0.0.1",
         "--ServerApp.allow_root=True",  # containers often have no other user
-        # No pop-ups about news and updates, which would also need the network.
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.news_url=None",
     ]
     if port is not None:
         arguments.append(f"--ServerApp.port={port}")  # if it is taken, Jupyter tries the next
     if not browser:
         arguments.append("--no-browser")
-    LabApp.launch_instance(arguments)
+    LabApp.launch_instance(arguments, tornado_settings={"page_config_hook": _without_news})
+
+
+def _without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    """Stop the pop-ups about news and updates, without touching the user's own settings."""
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), NEWS]}

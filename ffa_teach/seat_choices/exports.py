@@ -58,10 +58,8 @@ def _only_table(archive: zipfile.ZipFile, name: str) -> str:
 
 def _workbook_rows(data: bytes, name: str) -> list[Row]:
     """The first sheet, which is where a form puts its responses."""
-    try:
-        import openpyxl  # type: ignore[import-untyped, unused-ignore]
-    except ModuleNotFoundError:
-        raise ValueError(f"{name} is a workbook. Save it as CSV, or install openpyxl.") from None
+    import openpyxl  # slow to import, and seldom needed
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and features that have no part in a seat
         sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets

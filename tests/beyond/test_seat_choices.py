@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -64,7 +65,7 @@ def test_the_zip_that_google_forms_sends(tmp_path):
 
 
 def test_the_workbook_that_microsoft_forms_sends(tmp_path):
-    book = pytest.importorskip("openpyxl").Workbook()
+    book = openpyxl.Workbook()
     for row in csv.reader((DATA / "microsoft-forms.csv").read_text("utf-8").splitlines()):
         book.active.append([int(cell) if cell.isdigit() else cell or None for cell in row])
     book.save(tmp_path / "form.xlsx")

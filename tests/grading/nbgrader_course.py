@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 from tests.grading.handing_in import SOLUTIONS, save, table
 
@@ -22,6 +23,8 @@ class NbgraderCourse:
         # A kernel called python3 that is installed elsewhere must not be picked.
         private = {"JUPYTER_DATA_DIR": str(self.folder), "JUPYTER_CONFIG_DIR": str(self.folder)}
         private["PYTHONDONTWRITEBYTECODE"] = ""  # or each kernel may compile SciPy anew
+        # nbgrader calls alembic by name, and this environment may not have been activated.
+        private["PATH"] = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
         result = subprocess.run(
             [sys.executable, "-m", "nbgrader", *arguments],
             cwd=self.folder,

@@ -1,7 +1,5 @@
 """Real nbgrader accepts the masters, and agrees with us about the points."""
 
-import pytest
-
 from ffa_teach.checks.outline import outline
 from ffa_teach.course.notebooks import read_notebook
 from tests.grading.handing_in import GRADED, LESSON, SOLUTIONS, Work, points
@@ -9,7 +7,6 @@ from tests.grading.nbgrader_course import NbgraderCourse
 
 
 def test_nbgrader_gives_a_solution_its_checked_points_and_a_blank_none(tmp_path):
-    pytest.importorskip("nbgrader")
     course = NbgraderCourse(tmp_path, GRADED)
     course.submit("solution", LESSON, Work("Ada Example"))
     course.submit("blank", LESSON, Work(solved=False))

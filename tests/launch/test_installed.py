@@ -81,6 +81,7 @@ def test_start_opens_the_tour_with_a_working_slider(env, home, taken_port):
         assert page.url.endswith("lessons/00_tour.ipynb")
         lab.run_all(page)
         lab.move_slider(lab.show_demo(page), "temperature T", "End")
+        assert "Jupyter news" not in page.content()
 
 
 def test_demo_opens_with_a_working_slider(env, home, taken_port):
