@@ -51,7 +51,8 @@ def open_lab(folder: Path, port: int | None, browser: bool) -> None:
         arguments.append(f"--ServerApp.port={port}")  # if it is taken, Jupyter tries the next
     if not browser:
         arguments.append("--no-browser")
-    LabApp.launch_instance(arguments, tornado_settings={"page_config_hook": _without_news})
+    settings = {"page_config_hook": _without_news}
+    LabApp.initialize_server(arguments, tornado_settings=settings).start()
 
 
 def _without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
