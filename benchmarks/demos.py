@@ -143,9 +143,10 @@ def leaks(page, open_cells):
     report("After 20 moves")
     time_moves(cell, moves=500, quiet=0)
     report("After 500 more")
-    for _ in range(20):
-        run_cell(page, 1)
-    report("After 20 runs of the cell")
+    for runs in (20, 80):
+        for _ in range(runs):
+            run_cell(page, 1)
+        report(f"After {runs} more cell runs")
 
 
 def main():

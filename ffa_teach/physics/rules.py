@@ -78,11 +78,15 @@ class AisleWithRules(Aisle):
         self.energy_rules = energy_rules
         self.luggage_rules = luggage_rules
         self.rng = rng
+        self.occupied = np.zeros(cabin.energies.shape, bool)
+
+    def sit(self, sitters: list[Passenger]) -> list[int]:
+        for person in sitters:
+            self.occupied.flat[person.seat] = True
+        return super().sit(sitters)
 
     def situation(self, person: Passenger, column: int | None = None) -> Situation:
         """The airplane as this passenger finds it."""
-        occupied = np.zeros(self.cabin.energies.shape, bool)
-        occupied.flat[self.seating_order] = True
         standing = np.zeros(self.cabin.rows + 1, bool)
         standing[[other.cell for other in self.line if other is not person]] = True
         return Situation(
@@ -91,7 +95,7 @@ class AisleWithRules(Aisle):
             passenger=person.number,
             row=person.cell - 1,
             column=column,
-            occupied=occupied,
+            occupied=self.occupied.copy(),
             standing=standing[1:],
             energies=self.cabin.energies.copy(),
             luggage=self.luggage_times[person.number],
@@ -99,14 +103,17 @@ class AisleWithRules(Aisle):
         )
 
     def pick_seat(self, person: Passenger, start: int, stop: int) -> int | None:
-        if isinstance(self.chooser, Tickets):
-            return super().pick_seat(person, start, stop)
+        temperature = self.temperatures[person.number]
+        if isinstance(self.chooser, Tickets) or (
+            not self.energy_rules and temperature == self.chooser.temperature
+        ):
+            return super().pick_seat(person, start, stop)  # quicker, and nothing differs
         now = self.situation(person)
         for rule in self.energy_rules:
             now = now._replace(energies=self.checked_energies(rule(now)))
         gone = np.isinf(self.chooser.energies)
         on_offer = np.where(gone, np.inf, now.energies.ravel())[start:stop]
-        seat = draw_seat(on_offer, self.temperatures[person.number], self.rng)
+        seat = draw_seat(on_offer, temperature, self.rng)
         return None if seat is None else start + seat
 
     def luggage_time(self, person: Passenger) -> int:
@@ -131,8 +138,7 @@ class AisleWithRules(Aisle):
                 f"{returned!r:.60}. Start from situation.energies, and return the result."
             )
         energies = as_energies(returned)
-        forbidden = np.isinf(energies) & np.isfinite(self.cabin.energies)
-        forbidden.flat[self.seating_order] = False
+        forbidden = np.isinf(energies) & np.isfinite(self.cabin.energies) & ~self.occupied
         if forbidden.any():
             raise ValueError(
                 "An energy rule put a free seat at +inf, which could leave someone with "
