@@ -18,7 +18,7 @@ from ..physics.inputs import as_choice
 from .advice import advice_for
 from .guards import TooSlow, time_limit
 from .trial import NOMINAL_ONLY, NotYet, Trial
-from .verdict import NOT_ATTEMPTED, NOT_YET, RIGHT, Verdict
+from .verdict import NOT_ATTEMPTED, NOT_YET, RIGHT, TOO_SLOW, Verdict
 
 SECONDS = 20  # for one whole check; the model solutions need under a tenth of it
 
@@ -152,7 +152,7 @@ def _explain(error: BaseException, trial: Trial, name: str, seconds: float) -> V
         mistake = "needs an earlier exercise"
         message = f"It calls your `{inside}`, which is still blank. Finish that, or do without it."
     elif isinstance(error, TooSlow):
-        mistake = "endless loop"
+        mistake = TOO_SLOW
         message = (
             f"Your function was still running after {seconds:g} seconds. "
             "Can its loop ever end? (In a tolerance, a millionth is `1e-6`, not `10^-6`.)"

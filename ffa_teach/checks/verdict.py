@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 RIGHT, NOT_YET, NOT_ATTEMPTED = "right", "not yet", "not attempted"
+TOO_SLOW = "endless loop"  # a mistake that the grader also reports, and acts on
 SIGNS = {RIGHT: "✔", NOT_YET: "✘", NOT_ATTEMPTED: "○"}
 COLOURS = {RIGHT: "#009E73", NOT_YET: "#D55E00", NOT_ATTEMPTED: "#888888"}
 NOTE_COLOUR = "#0072B2"

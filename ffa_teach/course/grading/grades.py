@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...checks.outline import CHECKED, Item
-from ...checks.verdict import Verdict
+from ...checks.verdict import TOO_SLOW, Verdict
 from .files import File
-from .kernel import DIED, TOO_LARGE, TOO_SLOW
+from .kernel import DIED, TOO_LARGE
 from .scoring import Outcome
 from .sheet import Mark, Sheet, slot_of
 from .submissions import Submission

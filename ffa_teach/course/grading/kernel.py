@@ -21,11 +21,12 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
+from ...checks.verdict import TOO_SLOW
 from .limits import MB
 
 START_SECONDS = 120
 POLL_SECONDS = 0.05
-DIED, TOO_SLOW, TOO_LARGE = "kernel died", "endless loop", "too much memory"
+DIED, TOO_LARGE = "kernel died", "too much memory"
 # All that a kernel inherits: what Python needs in order to start, on any system.
 INHERITED = (
     "PATH", "LANG", "LC_ALL", "LC_CTYPE", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME",

@@ -9,8 +9,8 @@ import time
 from typing import Any, NamedTuple
 
 from ...checks.guards import TooSlow
-from ...checks.verdict import NOT_ATTEMPTED, NOT_YET, Verdict
-from .kernel import DIED, START_SECONDS, TOO_LARGE, TOO_SLOW, Kernel, KernelLost
+from ...checks.verdict import NOT_ATTEMPTED, NOT_YET, TOO_SLOW, Verdict
+from .kernel import DIED, START_SECONDS, TOO_LARGE, Kernel, KernelLost
 from .limits import Limits
 from .plan import Plan
 from .statements import Statement
