@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -182,6 +183,11 @@ def test_an_accident_costs_at_most_the_exercise_it_touches(out, accident):
     assert "<script" not in page
     assert len(page) < 20_000
     assert explanation in page if explanation else "✘" not in page
+
+
+def test_an_endless_loop_is_told_its_limit(out):
+    page = feedback(out, grades(out)["endless loop"])
+    assert re.search(r"still running after (5|20) seconds", page)  # 20 on a busy computer
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
